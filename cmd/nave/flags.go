@@ -1,0 +1,72 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/nave/nave/spatial"
+)
+
+// usageError is a mistake on the command line rather than in a file.
+type usageError struct{ error }
+
+func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+// parseNumbers reads finite numbers between separators.
+func parseNumbers(text, separator string) (numbers []float64, ok bool) {
+	for field := range strings.SplitSeq(text, separator) {
+		x, err := strconv.ParseFloat(strings.TrimSpace(field), 64)
+		if err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
+			return nil, false
+		}
+		numbers = append(numbers, x)
+	}
+	return numbers, true
+}
+
+// parseSize reads a flag's WxDxH in metres.
+func parseSize(flag, text string) (spatial.Vec, error) {
+	n, ok := parseNumbers(strings.NewReplacer("X", "x", "×", "x").Replace(text), "x")
+	if !ok || len(n) != 3 || min(n[0], n[1], n[2]) <= 0 {
+		return spatial.Vec{}, usagef("--%s %q: want width, depth and height in metres, such as 12x20x8.3", flag, text)
+	}
+	return spatial.Vec{X: n[0], Y: n[1], Z: n[2]}, nil
+}
+
+// parsePosition reads a flag's x,y or x,y,z in metres.
+func parsePosition(flag, text string) (spatial.Vec, error) {
+	n, ok := parseNumbers(text, ",")
+	if !ok || len(n) < 2 || len(n) > 3 {
+		return spatial.Vec{}, usagef("--%s %q: want x,y or x,y,z in metres, such as 0,5", flag, text)
+	}
+	n = append(n, 0)
+	return spatial.Vec{X: n[0], Y: n[1], Z: n[2]}, nil
+}
+
+// maxChannel bounds a channel list before it is expanded.
+const maxChannel = 1024
+
+// parseChannels reads a flag's list such as 1-32,49. An empty text gives nil.
+func parseChannels(flag, text string) ([]int, error) {
+	if text == "" {
+		return nil, nil
+	}
+	var channels []int
+	for field := range strings.SplitSeq(text, ",") {
+		from, to, isRange := strings.Cut(field, "-")
+		if !isRange {
+			to = from
+		}
+		first, err1 := strconv.Atoi(strings.TrimSpace(from))
+		last, err2 := strconv.Atoi(strings.TrimSpace(to))
+		if err1 != nil || err2 != nil || first < 1 || last < first || last > maxChannel {
+			return nil, usagef("--%s %q: want channels from 1 to %d, such as 1-32,49", flag, text, maxChannel)
+		}
+		for c := first; c <= last; c++ {
+			channels = append(channels, c)
+		}
+	}
+	return channels, nil
+}

@@ -1,0 +1,3 @@
+package simd
+
+const hasKernels = true

@@ -1,0 +1,65 @@
+// Package testenv gives tests the outside programs and data that they measure
+// against. What is missing skips the test, or fails it in CI.
+package testenv
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"testing"
+
+	"github.com/nave/nave/internal/simd"
+)
+
+// Missing skips the test for want of something, or fails it in CI.
+func Missing(t testing.TB, what string) {
+	t.Helper()
+	if os.Getenv("CI") != "" {
+		t.Fatalf("missing: %s", what)
+	}
+	t.Skipf("missing: %s", what)
+}
+
+// Program returns the path of a program from the named Debian package.
+func Program(t testing.TB, name, debianPackage string) string {
+	t.Helper()
+	path, err := exec.LookPath(name)
+	if err != nil {
+		Missing(t, fmt.Sprintf("%s (Debian package %s)", name, debianPackage))
+	}
+	return path
+}
+
+// Root returns the repository's top folder.
+func Root() string {
+	_, file, _, _ := runtime.Caller(0)
+	return filepath.Join(filepath.Dir(file), "..", "..")
+}
+
+// Data returns the path of a file among other people's recordings and samples,
+// which lie in $NAVE_TEST_DATA or in ../shared/data beside the repository.
+func Data(t testing.TB, name string) string {
+	t.Helper()
+	dir := os.Getenv("NAVE_TEST_DATA")
+	if dir == "" {
+		dir = filepath.Join(Root(), "..", "shared", "data")
+	}
+	path := filepath.Join(dir, filepath.FromSlash(name))
+	if _, err := os.Stat(path); err != nil {
+		Missing(t, "test data "+name)
+	}
+	return path
+}
+
+// EachLevel runs test once for every instruction set that this processor has.
+// The level is global, so the test must not run in parallel with others.
+func EachLevel(t *testing.T, test func(t *testing.T)) {
+	for _, level := range simd.Supported() {
+		t.Run(level.String(), func(t *testing.T) {
+			defer simd.Force(level)()
+			test(t)
+		})
+	}
+}
