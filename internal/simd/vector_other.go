@@ -3,3 +3,7 @@
 package simd
 
 const hasKernels = false
+
+func peakVectors([]float32) (bits uint32, done int) { return 0, 0 }
+
+func rampVectors(_, _ []float32, _, _ float32, _ bool) (done int) { return 0 }

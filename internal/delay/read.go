@@ -1,0 +1,86 @@
+package delay
+
+// one is a sample in the fixed-point positions of reads.
+const one = 1 << 32
+
+// Fixed is a read at a constant delay and gain. It stays valid from block to
+// block, so a source at rest is set up once.
+type Fixed struct {
+	line    *Line
+	start   int32 // from the line's newest block to one sample before the first tap of whole
+	halfAt  int32 // 0 or 1: where the first tap of half lies, from there
+	weights [4]float32
+}
+
+// Fixed returns a read at a delay in samples.
+func (l *Line) Fixed(delay float64, gain float32) Fixed {
+	at := l.position(delay)
+	w0, w1 := weights(fraction(at))
+	h0, h1 := weights(fraction(at - one/2))
+	start := at>>32 - 1
+	return Fixed{l, int32(start), int32((at-one/2)>>32 - start), [4]float32{gain * w0, gain * w1, gain * h0, gain * h1}}
+}
+
+// Glide is a read whose delay and gain change evenly across one block.
+type Glide struct {
+	line      *Line
+	at, drift int64 // the first sample's position, and its change a sample beyond one
+	gain      float32
+	gainStep  float32
+}
+
+// Glide returns a read from one delay and gain at the block's first sample to
+// another at the first sample of the next. The delay may shrink at any speed,
+// but grow by less than a block.
+func (l *Line) Glide(fromDelay, toDelay float64, fromGain, toGain float32) Glide {
+	at := l.position(fromDelay)
+	return Glide{l, at, (l.position(toDelay) - at) / block, fromGain, (toGain - fromGain) * (1.0 / block)}
+}
+
+// position returns where a block's first sample lies in the rows, counted from
+// the newest block.
+func (l *Line) position(delay float64) int64 { return int64((rowLag - l.clamp(delay)) * one) }
+
+func fraction(position int64) float32 { return float32(uint32(position)>>8) * (1.0 / (1 << 24)) }
+
+// Sum overwrites one block of dst with the sum of the reads.
+func Sum(dst []float32, reads []Fixed) { sumFixed((*[block]float32)(dst), reads, false) }
+
+// AddGlides adds the reads to one block of dst.
+func AddGlides(dst []float32, reads []Glide) { addGlides((*[block]float32)(dst), reads) }
+
+func sumFixedPortable(dst *[block]float32, reads []Fixed, keep bool) {
+	if !keep {
+		clear(dst[:])
+	}
+	for i := range reads {
+		r := &reads[i]
+		start := (r.line.now + int(r.start)) & r.line.mask
+		whole := (*[block + 1]float32)(r.line.whole[start+1:])
+		half := (*[block + 1]float32)(r.line.half[start+int(r.halfAt):])
+		w0, w1, h0, h1 := r.weights[0], r.weights[1], r.weights[2], r.weights[3]
+		w, h := whole[0], half[0]
+		for n := range dst {
+			nextW, nextH := whole[n+1], half[n+1]
+			dst[n] += (w0*w + w1*nextW) + (h0*h + h1*nextH)
+			w, h = nextW, nextH
+		}
+	}
+}
+
+func addGlidePortable(dst *[block]float32, r *Glide) {
+	at := r.at
+	for n := range dst {
+		dst[n] += (r.gain + float32(n)*r.gainStep) * r.line.sample(at)
+		at += one + r.drift
+	}
+}
+
+// sample returns the signal at one position.
+func (l *Line) sample(at int64) float32 {
+	w := (*[2]float32)(l.whole[(l.now+int(at>>32))&l.mask:])
+	h := (*[2]float32)(l.half[(l.now+int((at-one/2)>>32))&l.mask:])
+	w0, w1 := weights(fraction(at))
+	h0, h1 := weights(fraction(at - one/2))
+	return (w0*w[0] + w1*w[1]) + (h0*h[0] + h1*h[1])
+}
