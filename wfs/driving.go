@@ -1,0 +1,155 @@
+package wfs
+
+import (
+	"math"
+
+	"github.com/nave/nave/internal/dsp"
+)
+
+// These are the 2.5D driving functions, referred to the listener at the origin
+// (Ahrens, Analytic Methods of Sound Field Synthesis, chapter 3 and 5). x₀ and
+// n₀ are a loudspeaker's position and normal, r = |x₀|, d is the source's
+// distance from the listener and s its distance from the loudspeaker.
+//
+// A source's signal is the sound as the listener must get it, so the weights
+// here are d times the textbook's and the delays d/c less.
+
+// drive is what one loudspeaker plays of one source.
+type drive struct {
+	weight float64 // 0 where it is not active
+	pathM  float64 // the delay, as a distance
+}
+
+const (
+	// planeM is the distance at which a point source stands in for a plane wave.
+	// Its front bends by a micrometre across an array of 10 m.
+	planeM = 1e7
+	// taperShare is the part of the active aperture that fades at each end.
+	taperShare = 0.2
+	// focusCos is the cosine of the angle, seen from a focused source, beyond
+	// which the loudspeakers behind it fade.
+	focusCos = 0.7
+	// centreM is the distance from the listener within which a focused source
+	// has no clear "behind", and spreads over the whole array.
+	centreM = 0.15
+)
+
+// drivePoint is for a source outside the array:
+//
+//	weight = d · (x₀ − xs)·n₀ / (√(2π) s²) · √(s r / (s + r)),  path = s − d
+//
+// The taper runs over the angle that the active loudspeakers fill, seen from
+// the source. A loudspeaker's part of that angle is zero as it becomes active,
+// so the taper never jumps, at corners either. aperture is scratch space.
+func (a *array) drivePoint(dst []drive, aperture []float64, b bearing, d float64) {
+	x, y := d*b.x, d*b.y
+	total := 0.0
+	for i := range a.elements {
+		e := &a.elements[i]
+		dx, dy := e.x-x, e.y-y
+		facing := dx*e.nx + dy*e.ny
+		// The far side of an array that is not convex may face the source too.
+		farSide := 1 + (e.x*b.x+e.y*b.y)/e.radiusM
+		if facing <= 0 {
+			dst[i], aperture[i] = drive{}, 0
+			continue
+		}
+		s := math.Sqrt(dx*dx + dy*dy)
+		angle := e.lengthM * facing / (s*s + 1e-6) * min(20*farSide, 1)
+		dst[i] = drive{d * angle * math.Sqrt(s*e.radiusM/(2*math.Pi*(s+e.radiusM))), s - d}
+		aperture[i] = angle
+		total += angle
+	}
+	passed, perFade := 0.0, 1/(taperShare*total)
+	for _, stretch := range [2][2]int{{b.opposite, len(dst)}, {0, b.opposite}} {
+		for i := stretch[0]; i < stretch[1]; i++ {
+			if angle := aperture[i]; angle > 0 {
+				at := passed + angle/2
+				passed += angle
+				if at > total/2 {
+					at = total - at
+				}
+				dst[i].weight *= dsp.Smoothstep(at * perFade)
+			}
+		}
+	}
+}
+
+// driveFocused is for a source inside the array, played by the loudspeakers
+// behind it:
+//
+//	weight = d · √(1 + s/d) · (xs − x₀)·n₀ / (√(2π) s^1.5),  path = −s − d
+//
+// travelM is the d of the path, which the caller smooths.
+func (a *array) driveFocused(dst []drive, b bearing, d, travelM float64) {
+	x, y := d*b.x, d*b.y
+	all := 1 - dsp.Smoothstep(d/centreM)
+	d = max(d, 1e-6)
+	for i := range a.elements {
+		e := &a.elements[i]
+		dx, dy := x-e.x, y-e.y
+		facing, behind := dx*e.nx+dy*e.ny, -(dx*b.x + dy*b.y)
+		if facing <= 0 || behind <= 0 && all == 0 {
+			dst[i] = drive{}
+			continue
+		}
+		s := math.Sqrt(dx*dx+dy*dy) + 1e-6
+		window := all + (1-all)*dsp.Smoothstep(behind/(s*focusCos))
+		dst[i] = drive{e.lengthM * e.endTaper * window * facing / s * math.Sqrt(d*(d+s)/(2*math.Pi*s)), -s - travelM}
+	}
+}
+
+// leadM returns how far ahead of the listener's time a loudspeaker may have to
+// play: s + d at the rim of a focused source's window.
+func (a *array) leadM() float64 {
+	farthest := 0.0
+	for _, e := range a.elements {
+		farthest = max(farthest, e.radiusM)
+	}
+	return max(math.Sqrt2*farthest, farthest+2*centreM)
+}
+
+// normalise scales the weights so that at the lowest frequencies, where all
+// loudspeakers add in phase, the listener gets exactly the signal. It returns
+// the wavenumber from which the prefilter must rise for the level to stay.
+//
+// That sum g is flat up to k = 1/g², and from there falls as 1/√k: an array is
+// only ever a few Fresnel zones wide. A corner for each source therefore holds
+// the bass of every source, and turns the prefilter off for one at the centre.
+func (a *array) normalise(dst []drive, b bearing, focused bool) (cornerRadPerM float64) {
+	sum := 0.0
+	for i := range dst {
+		if w := dst[i].weight; w != 0 {
+			sum += w / a.elements[i].radiusM
+		}
+	}
+	const least = 0.02
+	if sum < least && (!focused || sum == 0) {
+		a.panTowards(dst, b, least-sum)
+		sum = least
+	}
+	scale := 1 / sum
+	for i := range dst {
+		dst[i].weight *= scale
+	}
+	return scale * scale
+}
+
+// panTowards adds the loudspeakers nearest to a direction that no loudspeaker
+// faces, such as along two parallel lines, so that no source is ever mute.
+func (a *array) panTowards(dst []drive, b bearing, amount float64) {
+	nearness := func(e *element) float64 {
+		return math.Pow((1.001+(e.x*b.x+e.y*b.y)/e.radiusM)/2, 16)
+	}
+	total := 0.0
+	for i := range a.elements {
+		total += nearness(&a.elements[i])
+	}
+	for i := range a.elements {
+		e := &a.elements[i]
+		if dst[i].weight == 0 {
+			dst[i].pathM = -(e.x*b.x + e.y*b.y)
+		}
+		dst[i].weight += amount * e.radiusM * nearness(e) / total
+	}
+}

@@ -1,0 +1,200 @@
+// Package wfs renders virtual sources by wave field synthesis: point sources,
+// plane waves and focused sources, on rings, rectangles, lines and measured
+// arrays, with ceiling loudspeakers and subwoofers.
+//
+// With each loudspeaker taken as gain 1 at 1 m, the listener at the origin gets
+// every source's signal at its own level, LatencySamples late, from the lowest
+// frequencies up to AliasingHz and whatever the number of loudspeakers.
+package wfs
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/nave/nave/internal/crew"
+	"github.com/nave/nave/internal/delay"
+	"github.com/nave/nave/internal/dsp"
+	"github.com/nave/nave/internal/simd"
+	"github.com/nave/nave/spatial"
+)
+
+// Config describes a renderer.
+type Config struct {
+	Layout spatial.Layout
+	Rate   int
+	// Slots is the number of sources that may sound at once.
+	Slots int
+	// Outputs lists the channels to render, counted from 1. nil renders all.
+	// Each has the same samples either way.
+	Outputs []int
+	// CrossoverHz is where subwoofers take over. 0 stands for 100 Hz.
+	CrossoverHz float64
+	// Helpers is the number of further threads that join in while a block takes
+	// longer than HelpAbove. The samples do not depend on it.
+	Helpers   int
+	HelpAbove time.Duration
+}
+
+// Renderer is a spatial.Renderer for a loudspeaker array.
+type Renderer struct {
+	array        *array
+	samplesPerM  float64
+	latency      int
+	longestDelay int
+	upperCorner  float64 // of the prefilter, in radians a sample
+	pace         dsp.Pace
+	channels     int
+
+	slots  []slot
+	feeds  []feed
+	others []otherFeed
+
+	// What ceiling loudspeakers and subwoofers play; nil without any.
+	ceiling, low      *delay.Line
+	lowBand           dsp.LinkwitzRiley
+	lowpass, highpass dsp.Response
+	bus               [block]float32
+
+	crew                  *crew.Crew
+	prepareTask, feedTask crew.Task
+
+	// The block in hand.
+	out             [][]float32
+	sources         []spatial.Source
+	awake           []int
+	resting, moving []*voice
+	restingChanged  bool
+}
+
+// New returns a renderer. If it has helpers, Close must end them.
+func New(c Config) (*Renderer, error) {
+	if c.Rate < 1 || c.Slots < 0 {
+		return nil, fmt.Errorf("wfs: cannot render %d sources at %d Hz", c.Slots, c.Rate)
+	}
+	a, err := newArray(c.Layout)
+	if err != nil {
+		return nil, err
+	}
+	crossoverHz := cmp.Or(c.CrossoverHz, 100)
+	r := &Renderer{
+		array: a, samplesPerM: float64(c.Rate) / spatial.SpeedOfSound,
+		upperCorner: min(2*math.Pi*aliasingKnee*a.aliasingHz()/float64(c.Rate), 1.2),
+		pace:        dsp.NewPace(0.04, c.Rate),
+		lowpass:     dsp.Lowpass(crossoverHz, c.Rate), highpass: dsp.Highpass(crossoverHz, c.Rate),
+		slots: make([]slot, c.Slots), awake: make([]int, 0, c.Slots),
+		resting: make([]*voice, 0, 2*c.Slots), moving: make([]*voice, 0, 2*c.Slots),
+	}
+	if err := r.setDelays(c); err != nil {
+		return nil, err
+	}
+	if err := r.connect(c); err != nil {
+		return nil, err
+	}
+	for i := range r.slots {
+		r.initSlot(&r.slots[i])
+	}
+	r.prepareTask.Do = func(part int) { r.prepare(&r.slots[r.awake[part]], &r.sources[r.awake[part]]) }
+	r.feedTask.Do = r.renderFeeds
+	r.crew = crew.New(c.Helpers, c.HelpAbove)
+	return r, nil
+}
+
+// setDelays chooses the one pre-delay that keeps every source causal.
+func (r *Renderer) setDelays(c Config) error {
+	const farthestM, longestTrimSeconds = 200, 1
+	radiusM, earliest, latest := 0.0, 0.0, 0.0
+	for _, s := range c.Layout.Speakers {
+		if !(s.Position.Len() <= farthestM) {
+			return fmt.Errorf("loudspeaker %d is %.0f m from the listener, and the limit is %d m; is the layout in millimetres?", s.Channel, s.Position.Len(), farthestM)
+		}
+		if !(math.Abs(s.DelaySeconds) <= longestTrimSeconds) {
+			return fmt.Errorf("loudspeaker %d has a delay of %g s, and the limit is %d s", s.Channel, s.DelaySeconds, longestTrimSeconds)
+		}
+		radiusM = max(radiusM, s.Position.Len())
+		earliest, latest = min(earliest, s.DelaySeconds), max(latest, s.DelaySeconds)
+	}
+	r.latency = delay.Min + int(math.Ceil(max(r.array.leadM(), radiusM)*r.samplesPerM-earliest*float64(c.Rate)))
+	r.longestDelay = r.latency + int(math.Ceil(radiusM*r.samplesPerM+latest*float64(c.Rate)))
+	return nil
+}
+
+// Channels returns the number of outputs.
+func (r *Renderer) Channels() int { return r.channels }
+
+// LatencySamples returns the pre-delay that all sources share.
+func (r *Renderer) LatencySamples() int { return r.latency }
+
+// TailSamples returns how long a slot sounds after its last signal.
+func (r *Renderer) TailSamples() int { return r.longestDelay + 4*block }
+
+// Overhead reports whether the layout has ceiling loudspeakers.
+func (r *Renderer) Overhead() bool { return r.ceiling != nil }
+
+// Close ends the helper threads.
+func (r *Renderer) Close() { r.crew.Close() }
+
+// Render overwrites one spatial.Block of every output. sources has an entry for
+// each slot.
+func (r *Renderer) Render(out [][]float32, sources []spatial.Source) {
+	r.out, r.sources, r.awake = out, sources, r.awake[:0]
+	for i := range sources {
+		if sources[i].Signal != nil || !r.idle(&r.slots[i]) {
+			r.awake = append(r.awake, i)
+		}
+	}
+	r.crew.Run(&r.prepareTask, len(r.awake))
+	r.sortVoices()
+	r.crew.Run(&r.feedTask, (len(r.feeds)+feedsPerPart-1)/feedsPerPart)
+	r.mixCeiling()
+	r.mixLowBand()
+	for i := range r.others {
+		delay.Sum(out[r.others[i].output], r.others[i].reads)
+	}
+}
+
+// sortVoices lists the voices at rest and those that move.
+func (r *Renderer) sortVoices() {
+	r.resting, r.moving, r.restingChanged = r.resting[:0], r.moving[:0], false
+	for _, i := range r.awake {
+		for _, v := range [2]*voice{&r.slots[i].outer, &r.slots[i].inner} {
+			switch v.state {
+			case resting:
+				r.resting = append(r.resting, v)
+			case moving:
+				r.moving = append(r.moving, v)
+			}
+			r.restingChanged = r.restingChanged || (v.state == resting) != (v.before == resting)
+		}
+	}
+}
+
+func (r *Renderer) mixCeiling() {
+	if r.ceiling == nil {
+		return
+	}
+	var mix []float32
+	clear(r.bus[:])
+	for _, i := range r.awake {
+		if s := &r.slots[i]; s.sounding && (s.upFrom != 0 || s.upTo != 0) {
+			mix = r.bus[:]
+			simd.AddRamp(mix, s.signal[:], s.upFrom, s.upTo)
+		}
+	}
+	r.ceiling.Write(mix)
+}
+
+func (r *Renderer) mixLowBand() {
+	if r.low == nil {
+		return
+	}
+	clear(r.bus[:])
+	for _, i := range r.awake {
+		if signal := r.sources[i].Signal; signal != nil {
+			simd.AddRamp(r.bus[:], signal, 1, 1)
+		}
+	}
+	r.lowBand.Process(r.bus[:], r.lowpass)
+	r.low.Write(r.bus[:])
+}

@@ -1,0 +1,176 @@
+package wfs
+
+import (
+	"math"
+
+	"github.com/nave/nave/internal/delay"
+	"github.com/nave/nave/internal/dsp"
+	"github.com/nave/nave/internal/simd"
+	"github.com/nave/nave/spatial"
+)
+
+const block = spatial.Block
+
+// state is what the loudspeakers have to do about a voice in this block.
+type state uint8
+
+const (
+	silent state = iota
+	resting
+	moving
+)
+
+// voice is a source under one driving function: its prefiltered signal, and
+// what each loudspeaker plays of it at the start and the end of the block.
+type voice struct {
+	line     *delay.Line
+	filter   prefilter
+	state    state
+	before   state // in the last block
+	aim      aim
+	from, to []drive
+	slope    slope
+}
+
+// aim is all that a voice's drives depend on.
+type aim struct {
+	bearing            bearing
+	distanceM, travelM float64
+	focused            bool
+}
+
+// slot is a source. Near the array it sounds through both voices, each kept
+// clear of the loudspeakers, where the driving functions are singular.
+type slot struct {
+	outer, inner voice
+	position     spatial.Vec
+	plane        bool
+	bearing      bearing
+	quietBlocks  int
+
+	outside, overhead, travelM dsp.Smoother
+	highBand                   dsp.LinkwitzRiley
+	signal, scratch            [block]float32
+	upFrom, upTo               float32 // the share that goes to the ceiling
+	sounding                   bool    // signal holds this block's
+	aperture                   []float64
+}
+
+func (r *Renderer) initSlot(s *slot) {
+	n := len(r.array.elements)
+	for _, v := range []*voice{&s.outer, &s.inner} {
+		*v = voice{line: delay.NewLine(r.longestDelay), from: make([]drive, n), to: make([]drive, n)}
+	}
+	s.aperture, s.quietBlocks = make([]float64, n), math.MaxInt32
+}
+
+// idle reports whether the slot has rung out and the loudspeakers know it.
+func (r *Renderer) idle(s *slot) bool { return s.quietBlocks*block >= r.TailSamples() }
+
+// prepare takes one block of a source into its slot.
+func (r *Renderer) prepare(s *slot, src *spatial.Source) {
+	fresh := r.idle(s)
+	if fresh {
+		s.outside, s.overhead, s.travelM = dsp.Smoother{}, dsp.Smoother{}, dsp.Smoother{}
+	}
+	s.quietBlocks++
+	if src.Signal != nil {
+		s.quietBlocks = 0
+	}
+	// A source that has fallen silent rings out where it last was.
+	if src.Signal != nil && (fresh || src.Position != s.position || src.Plane != s.plane) {
+		s.position, s.plane = src.Position, src.Plane
+		s.bearing = r.array.bearingOf(s.position.X, s.position.Y)
+	}
+	r.takeSignal(s, src.Signal)
+
+	d := planeM
+	if !s.plane {
+		d = math.Hypot(s.position.X, s.position.Y)
+	}
+	clearM := max(0.75*r.array.spacingM, 0.1)
+	outerM, innerM := s.bearing.edgeM+clearM, s.bearing.edgeM-min(clearM, s.bearing.edgeM/2)
+	outFrom, outTo := s.outside.Next(dsp.Smoothstep((d-innerM)/(outerM-innerM)), r.pace)
+	upFrom, upTo := s.overhead.Next(r.overheadShare(s), r.pace)
+	s.upFrom, s.upTo = float32(upFrom), float32(upTo)
+
+	// The two voices are up to 90° apart at the listener, so halves do not quite add up.
+	lift := func(out, up float64) float64 { return (1 - up) * (1 + out*(1-out)/4) }
+	from, to := lift(outFrom, upFrom), lift(outTo, upTo)
+	rounding := (outerM - innerM) / 4
+	r.play(s, &s.outer, aim{bearing: s.bearing, distanceM: softMax(d, outerM-rounding, rounding)}, from*outFrom, to*outTo)
+
+	// The distance has a corner as a source passes through the listener.
+	const cornerPace = 0.3
+	focusM := max(-softMax(-d, -innerM-rounding, rounding), 0)
+	_, travelM := s.travelM.Next(focusM, cornerPace)
+	r.play(s, &s.inner, aim{s.bearing, focusM, travelM, true}, from*(1-outFrom), to*(1-outTo))
+
+	if r.idle(s) {
+		s.outer.state, s.inner.state = silent, silent
+	}
+}
+
+// takeSignal keeps the part of a signal that is not for the subwoofers.
+func (r *Renderer) takeSignal(s *slot, signal []float32) {
+	s.sounding = signal != nil || !s.highBand.Idle()
+	if !s.sounding {
+		return
+	}
+	clear(s.signal[copy(s.signal[:], signal):])
+	if r.low != nil {
+		s.highBand.Process(s.signal[:], r.highpass)
+		s.quietBlocks = 0
+	}
+}
+
+// overheadShare returns the square of the sine of a source's elevation, if
+// there are loudspeakers above.
+func (r *Renderer) overheadShare(s *slot) float64 {
+	if r.ceiling == nil || s.position.Z <= 0 {
+		return 0
+	}
+	square := s.position.Dot(s.position)
+	if !s.plane {
+		square = max(square, 1)
+	}
+	return s.position.Z * s.position.Z / square
+}
+
+// play moves a voice and gives it its share of the slot's signal.
+func (r *Renderer) play(s *slot, v *voice, at aim, fromGain, toGain float64) {
+	v.before = v.state
+	heard := s.sounding && (fromGain != 0 || toGain != 0)
+	ringing := v.filter != prefilter{}
+	if !heard && !ringing && v.line.Silent(float64(r.longestDelay)) {
+		v.state = silent
+		return
+	}
+	oldSlope := v.slope
+	v.state = resting
+	if v.before == silent || at != v.aim {
+		v.from, v.to, v.aim = v.to, v.from, at
+		if at.focused {
+			r.array.driveFocused(v.to, at.bearing, at.distanceM, at.travelM)
+		} else {
+			r.array.drivePoint(v.to, s.aperture, at.bearing, at.distanceM)
+		}
+		v.slope = newSlope(r.array.normalise(v.to, at.bearing, at.focused)/r.samplesPerM, r.upperCorner)
+		v.state = moving
+		if v.before == silent {
+			v.state, oldSlope = resting, v.slope
+		}
+	}
+	if !heard && !ringing {
+		v.line.Write(nil)
+		return
+	}
+	if heard {
+		simd.Ramp(s.scratch[:], s.signal[:], float32(fromGain), float32(toGain))
+	} else {
+		clear(s.scratch[:])
+	}
+	v.filter.process(&s.scratch, &oldSlope, &v.slope)
+	v.line.Write(s.scratch[:])
+	s.quietBlocks = 0
+}
