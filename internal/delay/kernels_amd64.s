@@ -724,6 +724,8 @@ read:
 	LEAQ         (R9)(DI*4), R9
 	MOVQ         8(R8), DI
 	ADDQ         R9, DI
+	SHLQ         $0x20, SI
+	SHRQ         $0x20, SI
 	MOVL         $0x80000000, R8
 	ADDQ         SI, R8
 	VBROADCASTSS 28(CX), Y4
@@ -1726,6 +1728,8 @@ read:
 	LEAQ         (R9)(DI*4), R9
 	MOVQ         8(R8), DI
 	ADDQ         R9, DI
+	SHLQ         $0x20, SI
+	SHRQ         $0x20, SI
 	MOVL         $0x80000000, R8
 	ADDQ         SI, R8
 	VBROADCASTSS 28(CX), Z4

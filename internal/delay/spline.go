@@ -1,6 +1,10 @@
 package delay
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+)
 
 // The spline kernel is 13/21 at its centre and 4/21 one knot away.
 const (
@@ -18,36 +22,29 @@ func weights(fraction float32) (before, after float32) {
 	return even - odd, even + odd
 }
 
-// upsampler gives the spline's coefficients at half samples: a half-sample
-// delay divided by the kernel's response at its knots, under a Kaiser window.
+// upsampler gives the spline's coefficients at half samples. It is the least-
+// squares fit of a half-sample delay, divided by the kernel's response at its
+// knots, with most weight where the ear and the array are most exact.
 var upsampler = func() (taps [upsamplerTaps]float32) {
-	const beta, steps = 8.6, 512
-	var exact [upsamplerTaps]float64
-	sum := 0.0
-	for i := range exact {
-		t := float64(i) - (upsamplerTaps-1)/2.0
-		for k := range steps {
-			omega := math.Pi * (float64(k) + 0.5) / steps
-			exact[i] += math.Cos(omega*t) / (knotCentre + 2*knotSide*math.Cos(omega/2))
+	const points, top = 128, 0.9 * math.Pi
+	cosines, target := mat.NewDense(points, rowLag, nil), mat.NewVecDense(points, nil)
+	for i := range points {
+		omega := top * float64(i) / (points - 1)
+		weight := 1 / (1 + math.Pow(omega/1.7, 12))
+		for k := range rowLag {
+			cosines.Set(i, k, weight*2*math.Cos(omega*(float64(k)+0.5)))
 		}
-		edge := t / rowLag
-		exact[i] *= besselI0(beta * math.Sqrt(1-edge*edge))
-		sum += exact[i]
+		target.SetVec(i, weight/(knotCentre+2*knotSide*math.Cos(omega/2)))
 	}
-	for i, tap := range exact {
-		taps[i] = float32(tap / sum)
+	var fit mat.VecDense
+	if err := fit.SolveVec(cosines, target); err != nil {
+		panic(err)
+	}
+	for k := range rowLag {
+		taps[rowLag+k], taps[rowLag-1-k] = float32(fit.AtVec(k)), float32(fit.AtVec(k))
 	}
 	return taps
 }()
-
-func besselI0(x float64) float64 {
-	sum, term := 1.0, 1.0
-	for k := 1.0; term > 1e-12*sum; k++ {
-		term *= x * x / (4 * k * k)
-		sum += term
-	}
-	return sum
-}
 
 // upsamplePortable fills a block of both rows. The coefficients at whole
 // samples follow from the demand that the spline passes through the input.

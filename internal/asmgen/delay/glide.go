@@ -83,7 +83,8 @@ func (w width) addGlides(table glideTable) {
 	build.ADDQ(whole, half)
 	// From here on a position counts from the vector's place behind that address.
 	atHalf := build.GP64()
-	build.MOVL(at.As32(), at.As32())
+	build.SHLQ(operand.U8(32), at)
+	build.SHRQ(operand.U8(32), at)
 	build.MOVL(operand.U32(1<<31), atHalf.As32())
 	build.ADDQ(at, atHalf)
 
