@@ -165,7 +165,7 @@ func (r *Renderer) sortVoices() {
 			case moving:
 				r.moving = append(r.moving, v)
 			}
-			r.restingChanged = r.restingChanged || (v.state == resting) != (v.before == resting)
+			r.restingChanged = r.restingChanged || v.relist
 		}
 	}
 }

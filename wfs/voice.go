@@ -26,7 +26,8 @@ type voice struct {
 	line     *delay.Line
 	filter   prefilter
 	state    state
-	before   state // in the last block
+	placed   bool // to holds where it was, so it can glide from there
+	relist   bool // it has come to rest, or left it
 	aim      aim
 	from, to []drive
 	slope    slope
@@ -46,7 +47,8 @@ type slot struct {
 	position     spatial.Vec
 	plane        bool
 	bearing      bearing
-	quietBlocks  int
+	// Blocks since the source's last signal, and since the filters' last output.
+	unusedBlocks, quietBlocks int
 
 	outside, overhead, travelM dsp.Smoother
 	highBand                   dsp.LinkwitzRiley
@@ -61,21 +63,23 @@ func (r *Renderer) initSlot(s *slot) {
 	for _, v := range []*voice{&s.outer, &s.inner} {
 		*v = voice{line: delay.NewLine(r.longestDelay), from: make([]drive, n), to: make([]drive, n)}
 	}
-	s.aperture, s.quietBlocks = make([]float64, n), math.MaxInt32
+	s.aperture, s.unusedBlocks, s.quietBlocks = make([]float64, n), math.MaxInt32, math.MaxInt32
 }
 
 // idle reports whether the slot has rung out and the loudspeakers know it.
-func (r *Renderer) idle(s *slot) bool { return s.quietBlocks*block >= r.TailSamples() }
+func (r *Renderer) idle(s *slot) bool { return s.quietBlocks > r.TailSamples()/block }
 
 // prepare takes one block of a source into its slot.
 func (r *Renderer) prepare(s *slot, src *spatial.Source) {
-	fresh := r.idle(s)
+	fresh := src.Signal != nil && s.unusedBlocks >= r.TailSamples()/block
 	if fresh {
 		s.outside, s.overhead, s.travelM = dsp.Smoother{}, dsp.Smoother{}, dsp.Smoother{}
+		s.outer.placed, s.inner.placed = false, false
 	}
+	s.unusedBlocks++
 	s.quietBlocks++
 	if src.Signal != nil {
-		s.quietBlocks = 0
+		s.unusedBlocks, s.quietBlocks = 0, 0
 	}
 	// A source that has fallen silent rings out where it last was.
 	if src.Signal != nil && (fresh || src.Position != s.position || src.Plane != s.plane) {
@@ -105,10 +109,6 @@ func (r *Renderer) prepare(s *slot, src *spatial.Source) {
 	focusM := max(-softMax(-d, -innerM-rounding, rounding), 0)
 	_, travelM := s.travelM.Next(focusM, cornerPace)
 	r.play(s, &s.inner, aim{s.bearing, focusM, travelM, true}, from*(1-outFrom), to*(1-outTo))
-
-	if r.idle(s) {
-		s.outer.state, s.inner.state = silent, silent
-	}
 }
 
 // takeSignal keeps the part of a signal that is not for the subwoofers.
@@ -139,16 +139,16 @@ func (r *Renderer) overheadShare(s *slot) float64 {
 
 // play moves a voice and gives it its share of the slot's signal.
 func (r *Renderer) play(s *slot, v *voice, at aim, fromGain, toGain float64) {
-	v.before = v.state
+	wasResting := v.state == resting
 	heard := s.sounding && (fromGain != 0 || toGain != 0)
 	ringing := v.filter != prefilter{}
 	if !heard && !ringing && v.line.Silent(float64(r.longestDelay)) {
-		v.state = silent
+		v.state, v.placed, v.relist = silent, false, wasResting
 		return
 	}
 	oldSlope := v.slope
-	v.state = resting
-	if v.before == silent || at != v.aim {
+	v.state, v.relist = resting, !wasResting
+	if !v.placed || at != v.aim {
 		v.from, v.to, v.aim = v.to, v.from, at
 		if at.focused {
 			r.array.driveFocused(v.to, at.bearing, at.distanceM, at.travelM)
@@ -156,9 +156,10 @@ func (r *Renderer) play(s *slot, v *voice, at aim, fromGain, toGain float64) {
 			r.array.drivePoint(v.to, s.aperture, at.bearing, at.distanceM)
 		}
 		v.slope = newSlope(r.array.normalise(v.to, at.bearing, at.focused)/r.samplesPerM, r.upperCorner)
-		v.state = moving
-		if v.before == silent {
-			v.state, oldSlope = resting, v.slope
+		if v.placed {
+			v.state, v.relist = moving, wasResting
+		} else {
+			v.placed, v.relist, oldSlope = true, true, v.slope
 		}
 	}
 	if !heard && !ringing {
