@@ -1,0 +1,199 @@
+// Package convolver convolves several inputs with long responses and mixes the
+// results into several outputs, in real time and with no latency.
+//
+// The responses are cut into partitions that grow along their length, as in
+// Gardner's "Efficient convolution without input-output delay". Partitions of
+// one size form a level, and a cost model picks the sizes. In each level an
+// input is transformed once, however many outputs it feeds, and an output is
+// summed in the spectrum and transformed back once. Partitions that hold only
+// zeros, and stretches of silent input, are skipped.
+//
+// All the work is done inside [Convolver.Process]. A long partition's share is
+// cut into small tasks and spread over the calls that pass before it is heard,
+// so every call costs about the same and no thread can be late.
+//
+// [Convolver.Swap] changes the responses while the sound plays. The new ones
+// are applied to the input that has already passed, so a tail keeps ringing.
+//
+// The error against exact convolution is below −110 dB. The inner loops use
+// AVX-512 or AVX2 where the processor has them.
+package convolver
+
+import (
+	"fmt"
+	"math"
+	"math/bits"
+	"sync/atomic"
+
+	"github.com/nave/nave/internal/fft"
+)
+
+// Convolver is a matrix of convolutions. One goroutine at a time may call
+// Process; any goroutine may call Swap.
+type Convolver struct {
+	// Fixed by New.
+	outputs int
+	block   int   // the head's partition size
+	maxTaps []int // for each input
+	fade    []float32
+
+	waiting atomic.Pointer[matrix] // from Swap to Process
+
+	// Owned by Process.
+	now      int64 // the time of the next sample
+	inputs   []history
+	current  *matrix
+	next     *matrix   // catching up with the past input, or fading in
+	faded    int       // samples of the crossfade before this block; negative until it starts
+	from, to []float32 // a block of one output of current and of next
+}
+
+// New returns a convolver for the paths. It keeps no reference to them.
+func New(config Config, paths []Path) (*Convolver, error) {
+	maxTaps, err := config.reserve(paths)
+	if err != nil {
+		return nil, err
+	}
+	block := min(max(1<<bits.Len(uint(config.Block))/2, fft.MinBins), maxHeadSize)
+	c := &Convolver{
+		outputs: config.Outputs,
+		block:   block,
+		maxTaps: maxTaps,
+		fade:    raisedCosine(config.crossfadeSamples()),
+		now:     firstSample,
+		from:    fft.Alloc(block),
+		to:      fft.Alloc(block),
+	}
+	spans, err := findSpans(paths, c.outputs, maxTaps)
+	if err != nil {
+		return nil, err
+	}
+	for _, taps := range maxTaps {
+		c.inputs = append(c.inputs, newHistory(taps, block))
+	}
+	c.current = newMatrix(spans, c.inputs, block)
+	c.current.catchUp(c.now)
+	return c, nil
+}
+
+// Swap replaces all the paths. It does the heavy work itself, without holding
+// up Process, and keeps no reference to the paths. Over its next calls Process
+// brings the new responses up to date with the past input, which takes about a
+// thirtieth of their length, and then crossfades to them. Of the swaps that
+// arrive meanwhile only the latest is heard. After an error nothing changes.
+func (c *Convolver) Swap(paths []Path) error {
+	spans, err := findSpans(paths, c.outputs, c.maxTaps)
+	if err != nil {
+		return err
+	}
+	c.waiting.Store(newMatrix(spans, c.inputs, c.block))
+	return nil
+}
+
+// Process convolves the next samples of in and overwrites out. There is a slice
+// for each input and each output, all of one length, which may be any; a nil
+// input is silent. An output may be the same slice as an input. Samples that
+// are NaN, or whose level is beyond ±300 dB, count as zero.
+//
+// Process does not allocate, lock or wait.
+func (c *Convolver) Process(in, out [][]float32) {
+	n := c.callLength(in, out)
+	for done := 0; done < n; {
+		offset := int(c.now & int64(c.block-1))
+		start, count := c.now-int64(offset), min(n-done, c.block-offset)
+		if offset == 0 {
+			c.current.advance(start)
+			c.advanceSwap(start)
+		}
+		for i, x := range in {
+			if x != nil {
+				x = x[done : done+count]
+			}
+			c.inputs[i].write(x, offset, count)
+		}
+		c.current.runHead(start)
+		if c.fading() {
+			c.next.runHead(start)
+		}
+		for o, y := range out {
+			c.emit(y[done:done+count], o, start, offset)
+		}
+		done += count
+		c.now += int64(count)
+	}
+}
+
+func (c *Convolver) callLength(in, out [][]float32) int {
+	if len(in) != len(c.maxTaps) || len(out) != c.outputs {
+		panic(fmt.Sprintf("convolver: Process got %d inputs and %d outputs, want %d and %d",
+			len(in), len(out), len(c.maxTaps), c.outputs))
+	}
+	n, equal := len(out[0]), true
+	for _, x := range in {
+		equal = equal && (x == nil || len(x) == n)
+	}
+	for _, y := range out {
+		equal = equal && len(y) == n
+	}
+	if !equal {
+		panic("convolver: Process got slices of different lengths")
+	}
+	return n
+}
+
+// emit fills dst with an output's samples from offset on in the block at start.
+func (c *Convolver) emit(dst []float32, output int, start int64, offset int) {
+	if len(dst) == c.block && !c.fading() {
+		c.current.read(dst, output, start)
+		return
+	}
+	c.current.read(c.from, output, start)
+	copy(dst, c.from[offset:])
+	if !c.fading() {
+		return
+	}
+	c.next.read(c.to, output, start)
+	for i, v := range c.to[offset : offset+len(dst)] {
+		if at := c.faded + offset + i; at < len(c.fade) {
+			v = dst[i] + c.fade[at]*(v-dst[i])
+		}
+		dst[i] = v
+	}
+}
+
+func (c *Convolver) fading() bool { return c.next != nil && c.faded >= 0 }
+
+// advanceSwap moves a swap on by the block that begins at start.
+func (c *Convolver) advanceSwap(start int64) {
+	if c.fading() {
+		c.next.advance(start)
+		if c.faded += c.block; c.faded < len(c.fade) {
+			return
+		}
+		c.current, c.next = c.next, nil
+	}
+	if c.next == nil {
+		if c.waiting.Load() == nil {
+			return
+		}
+		c.next, c.faded = c.waiting.Swap(nil), -1
+	}
+	if !c.next.catchUp(start) {
+		return
+	}
+	c.faded = 0
+	for i := range c.inputs {
+		if !c.inputs[i].empty() {
+			return
+		}
+	}
+	c.current, c.next = c.next, nil // nothing rings, so there is nothing to fade
+}
+
+func raisedCosine(n int) []float32 {
+	gains := make([]float32, n)
+	for i := range gains {
+		gains[i] = float32(0.5 - 0.5*math.Cos(math.Pi*(float64(i)+0.5)/float64(n)))
+	}
+	return gains
+}
