@@ -24,8 +24,6 @@ type passKernel func(x, twiddles []float32, stride, run int)
 
 func (k *kernelSet) leafTwiddleFloats() int { return k.lanes + 2*k.leafBins }
 
-var kernelSets = [...]*kernelSet{simd.Portable: &portable, simd.AVX2: &portable, simd.AVX512: &portable}
-
 // Sanitize lets through magnitudes between these, ±301 dB, so that products of
 // spectra neither go denormal nor overflow.
 const (
