@@ -79,22 +79,21 @@ func direct(paths []Path, in [][]float32, outputs int) [][]float64 {
 	return out
 }
 
-// errorDB returns the largest error from a sample on, against the RMS of want
-// where that is the stricter, as it is for noise, and else against 1.
+// errorDB compares from a sample on, and returns the worse of two ratios: the
+// error's energy to the signal's, and its peak to the signal's.
 func errorDB(got [][]float32, want [][]float64, from int) float64 {
-	worst, energy, n := 0.0, 0.0, 0.0
+	var errorEnergy, errorPeak, energy, peak float64
 	for o := range got {
 		for i := from; i < len(got[o]); i++ {
-			worst = max(worst, math.Abs(float64(got[o][i])-want[o][i]))
-			if want[o][i] != 0 {
-				energy, n = energy+want[o][i]*want[o][i], n+1
-			}
+			v, e := want[o][i], float64(got[o][i])-want[o][i]
+			errorEnergy, errorPeak = errorEnergy+e*e, max(errorPeak, e*e)
+			energy, peak = energy+v*v, max(peak, v*v)
 		}
 	}
-	if n > 0 {
-		worst /= math.Sqrt(energy / n)
+	if errorPeak == 0 {
+		return math.Inf(-1)
 	}
-	return 20 * math.Log10(worst)
+	return 10 * math.Log10(max(errorEnergy/energy, errorPeak/peak))
 }
 
 // play processes in, in calls of the lengths that callLength gives.
@@ -241,7 +240,7 @@ func TestDecayEndsInSilenceWithoutDenormals(t *testing.T) {
 				t.Fatalf("sample %d is %g", i, v)
 			}
 		}
-		for _, l := range append(c.current.tail, c.current.head) {
+		for _, l := range c.current.levels() {
 			for i := range l.tasks {
 				if l.run(&l.tasks[i]) {
 					t.Fatalf("the level of size %d still has work", l.size)

@@ -1,0 +1,2 @@
+// Package cputime reads the clock that the benchmarks use.
+package cputime
