@@ -1,0 +1,130 @@
+package tomlfile
+
+import (
+	"slices"
+	"strings"
+)
+
+// Table is a set of keys. They are lower case, with _ for - and for spaces.
+// A nil table is empty.
+type Table struct {
+	doc    *document
+	name   string // dotted, from the top
+	offset int
+	keys   []string
+	values map[string]*Value
+
+	headed bool // it has a [header] of its own
+	inline bool // it stands in braces
+}
+
+func newTable(doc *document, name string, offset int) *Table {
+	return &Table{doc: doc, name: name, offset: offset, values: map[string]*Value{}}
+}
+
+func (t *Table) add(key string, offset int) *Value {
+	const longestName = 60
+	name := key
+	if len(name) > longestName {
+		name = strings.ToValidUTF8(name[:longestName], "") + "…"
+	}
+	// Names go into messages as they are, so they must not steer a terminal.
+	quoted := Quote(name)
+	v := &Value{doc: t.doc, name: strings.TrimPrefix(t.name+"."+quoted[1:len(quoted)-1], "."), offset: offset}
+	t.keys, t.values[key] = append(t.keys, key), v
+	return v
+}
+
+func (t *Table) addTable(key string, offset int) *Value {
+	v := t.add(key, offset)
+	v.kind, v.table = tableKind, newTable(t.doc, v.name, offset)
+	return v
+}
+
+// Keys returns the keys in the order of the file.
+func (t *Table) Keys() []string {
+	if t == nil {
+		return nil
+	}
+	return t.keys
+}
+
+// Get returns the value of a key, or nil.
+func (t *Table) Get(key string) *Value {
+	if t == nil {
+		return nil
+	}
+	return t.values[key]
+}
+
+// Errorf returns an error that names the file and the table's first line.
+func (t *Table) Errorf(format string, args ...any) error {
+	return t.doc.errorf(t.offset, format, args...)
+}
+
+// Require refuses a table that lacks one of the keys.
+func (t *Table) Require(keys ...string) error {
+	for _, key := range keys {
+		if t.Get(key) == nil {
+			return t.Errorf("%s is missing", strings.TrimPrefix(t.name+"."+key, "."))
+		}
+	}
+	return nil
+}
+
+// Check refuses the first key that is not known, and names the nearest that is.
+func (t *Table) Check(known ...string) error {
+	for _, key := range t.Keys() {
+		if !slices.Contains(known, key) {
+			return t.Unknown(key, "the nearest known key is "+Nearest(key, known))
+		}
+	}
+	return nil
+}
+
+// Unknown returns the error for a key that does not belong in t.
+func (t *Table) Unknown(key, advice string) error {
+	v := t.values[key]
+	return t.doc.errorf(v.offset, "unknown key %s; %s", v.name, advice)
+}
+
+// Nearest returns the known word that takes the fewest edits to reach. A word
+// that only lacks or adds an ending, such as a unit, counts as one edit away.
+func Nearest(word string, known []string) string {
+	const longest = 64
+	word = word[:min(len(word), longest)]
+	nearest, fewest := "", 0
+	for _, candidate := range known {
+		cost := 2 * edits(word, candidate)
+		if min(len(word), len(candidate)) >= 3 && (strings.HasPrefix(word, candidate) || strings.HasPrefix(candidate, word)) {
+			cost = min(cost, 3)
+		}
+		if nearest == "" || cost < fewest {
+			nearest, fewest = candidate, cost
+		}
+	}
+	return nearest
+}
+
+// edits counts the insertions, deletions, changes and swaps that turn a into b.
+func edits(a, b string) int {
+	cost := make([][]int, len(a)+1)
+	for i := range cost {
+		cost[i] = make([]int, len(b)+1)
+		for j := range cost[i] {
+			if i == 0 || j == 0 {
+				cost[i][j] = i + j
+				continue
+			}
+			change := cost[i-1][j-1]
+			if a[i-1] != b[j-1] {
+				change++
+			}
+			cost[i][j] = min(change, cost[i-1][j]+1, cost[i][j-1]+1)
+			if i > 1 && j > 1 && a[i-1] == b[j-2] && a[i-2] == b[j-1] {
+				cost[i][j] = min(cost[i][j], cost[i-2][j-2]+1)
+			}
+		}
+	}
+	return cost[len(a)][len(b)]
+}
