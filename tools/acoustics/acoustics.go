@@ -25,8 +25,10 @@ type Band struct {
 	Decay []float64
 }
 
-// headroomDB is how far ISO 3382 wants the noise below the range of a fit.
-const headroomDB = 10
+// headroomDB is how far the decay curve must run on below the range of a fit.
+// ISO 3382 asks for 10 dB below the response's peak, which lies several dB
+// above the start of its decay.
+const headroomDB = 8
 
 // Analyze measures the octaves from 63 Hz to 8 kHz that fit below half the
 // rate, with time zero at the response's Onset.

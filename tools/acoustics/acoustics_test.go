@@ -129,7 +129,8 @@ func TestNoiseAndShortnessForbidValues(t *testing.T) {
 }
 
 func TestAStrongDirectSoundAndAGapLeaveTheDecayTime(t *testing.T) {
-	x := slices.Concat([]float32{100}, make([]float32, rate/10), toneDecay(1.2, 2.5))
+	// The step that the gap leaves in the decay curve lies above −5 dB.
+	x := slices.Concat([]float32{50}, make([]float32, rate/10), toneDecay(1.2, 2.5))
 	for _, b := range Analyze(x, rate)[2:] {
 		near(t, "T30", b.Hz, b.T30, 1.2, 0.07)
 	}

@@ -172,10 +172,11 @@ func iterate(r remaining, block int) (f floor, ok bool) {
 	decayLeft := (f.late.energyFrom(noiseFrom) - f.late.energyFrom(n)) / float64(n-noiseFrom)
 	f.noise = max(spectrum.PowerRatio(noiseDB)-decayLeft, 0)
 
-	// Steady noise keeps its level for as long as the decay would take to fall 10 dB.
-	middle := (noiseFrom + n) / 2
-	f.steady = noiseFrom < lastTenth && f.late.at(noiseFrom)-f.late.at(n) >= settledDB &&
-		math.Abs(r.levelDB(noiseFrom, middle)-r.levelDB(middle, n)) < 1.5 &&
+	// Steady noise keeps its level to the end, while the decay would fall on.
+	from := f.late.reaches(noiseDB-6, n)
+	middle := (from + n) / 2
+	f.steady = from < lastTenth && f.late.at(from)-f.late.at(n) >= marginDB &&
+		math.Abs(r.levelDB(from, middle)-r.levelDB(middle, n)) < 1.5 &&
 		noiseDB-r.levelDB(lastTenth, n) < 3
 	return f, true
 }

@@ -15,6 +15,7 @@ func MixingTimeMs(x []float32, rate, zero int) float64 {
 	for i := range window {
 		window[i] = 2 * spectrum.Rise(1-math.Abs(float64(2*i+1)/float64(len(window))-1)) / float64(len(window))
 	}
+	x = withoutRumble(x, rate)
 	end := Lundeby(x, rate).Crossing
 	for ms := windowMs / 2; ms <= longestMs; ms++ {
 		from := max(zero, 0) + (ms-windowMs/2)*rate/1000
@@ -26,6 +27,25 @@ func MixingTimeMs(x []float32, rate, zero int) float64 {
 		}
 	}
 	return math.NaN()
+}
+
+// withoutRumble takes out what is too slow to swing within the window, where
+// it would count as density.
+func withoutRumble(x []float32, rate int) []float32 {
+	const cornerHz = 100
+	step := 1 - math.Exp(-2*math.Pi*cornerHz/float64(rate))
+	_, end := spectrum.Sounding(x)
+	y := make([]float32, end)
+	var slow [2]float64
+	for i := range y {
+		v := float64(x[i])
+		for k := range slow {
+			slow[k] += step * (v - slow[k])
+			v -= slow[k]
+		}
+		y[i] = float32(v)
+	}
+	return y
 }
 
 // echoDensity returns the share of samples beyond one standard deviation,

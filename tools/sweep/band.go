@@ -1,0 +1,118 @@
+package sweep
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/nave/nave/internal/spectrum"
+)
+
+// cellsPerOctave is the resolution at which a sweep's ends are found.
+const cellsPerOctave = 384
+
+// edge is one end of a band: a raised cosine between two frequencies.
+type edge struct {
+	passHz, stopHz float64
+	power          float64 // of the sweep's spectrum where it has begun to fall
+}
+
+func (e edge) gain(hz float64) float64 {
+	if e.passHz == e.stopHz { // the sweep runs to the end of the spectrum
+		return 1
+	}
+	return spectrum.Rise((hz - e.stopHz) / (e.passHz - e.stopHz))
+}
+
+// band is the part of the spectrum that a sweep excites.
+type band struct {
+	low, high edge
+	power     []float64 // mean of the sweep's spectrum in each cell, from 1 Hz up
+	// octaveShare is the share of the sweep's time spent in a middle octave. The
+	// second harmonic's response comes that much ahead of the true one.
+	octaveShare float64
+}
+
+func cellHz(cell int) float64 { return math.Exp2(float64(cell) / cellsPerOctave) }
+
+// findBand reads the band from the sweep's spectrum, and so needs to know
+// nothing of how the sweep was made.
+func findBand(bins []complex128, rate int) band {
+	nyquist := float64(rate) / 2
+	cells := int(math.Log2(nyquist)*cellsPerOctave) + 1
+	b := band{power: make([]float64, cells)}
+	// Weighted by √f, a linear and an exponential sweep are both nearly level.
+	level, energy := make([]float64, cells), make([]float64, cells)
+	bin := func(cell int) int { return min(int(cellHz(cell)/nyquist*float64(len(bins)-1)), len(bins)-1) }
+	for c := range cells {
+		inCell := bins[bin(c):max(bin(c+1), bin(c)+1)]
+		for _, v := range inCell {
+			b.power[c] += spectrum.Power(v) / float64(len(inCell))
+		}
+		level[c], energy[c] = b.power[c]*math.Sqrt(cellHz(c)), b.power[c]*cellHz(c)
+	}
+	floats.CumSum(energy, energy)
+	floats.Scale(1/energy[cells-1], energy)
+	quantile := func(share float64) int {
+		c, _ := slices.BinarySearch(energy, share)
+		return c
+	}
+	b.octaveShare = 0.5 - energy[max(quantile(0.5)-cellsPerOctave, 0)]
+
+	// A steep edge rings for long, so each is widened inwards if need be.
+	if pass, stop, ok := findEdge(level, quantile(0.02), -1); ok {
+		stopHz := cellHz(stop)
+		b.low = edge{max(cellHz(pass), stopHz+min(0.4*stopHz, 40)), stopHz, b.power[pass]}
+	}
+	b.high = edge{passHz: nyquist, stopHz: nyquist}
+	if pass, stop, ok := findEdge(level, quantile(0.98), 1); ok {
+		stopHz := cellHz(stop)
+		b.high = edge{min(cellHz(pass), stopHz-min(0.1*stopHz, 200)), stopHz, b.power[pass]}
+	}
+	return b
+}
+
+// findEdge walks outwards from a cell inside the band. The band ends where the
+// level falls 6 dB faster than any emphasis would make it, and is over where
+// it has fallen 20 dB.
+func findEdge(level []float64, inside, step int) (pass, stop int, ok bool) {
+	const recent = 2 * cellsPerOctave / 3
+	within := func(c int) bool { return c >= 0 && c < len(level) }
+	faintest := slices.Max(level) * spectrum.PowerRatio(-40)
+	for pass = inside; within(pass + step); pass += step {
+		back := min(max(pass-step*recent, 0), len(level)-1)
+		plateau := slices.Max(level[min(pass, back) : max(pass, back)+1])
+		if level[pass+step] >= max(plateau/4, faintest) {
+			continue
+		}
+		stop = pass + step
+		for within(stop+step) && level[stop] > plateau/100 && (stop-pass)*step < cellsPerOctave {
+			stop += step
+		}
+		return pass, stop, true
+	}
+	return 0, 0, false
+}
+
+// gain returns the zero-phase band-pass that every response is seen through.
+func (b band) gain(hz float64) float64 { return b.low.gain(hz) * b.high.gain(hz) }
+
+// invert returns the band-pass over the sweep's bin at hz. Outside the band it
+// is never stronger than at the band's edge, so no noise is raised there.
+func (b band) invert(bin complex128, hz float64) complex128 {
+	gain, power := b.gain(hz), spectrum.Power(bin)
+	if gain == 0 || power == 0 {
+		return 0
+	}
+	cell := min(int(math.Log2(max(hz, 1))*cellsPerOctave), len(b.power)-1)
+	floor := b.power[cell] / 100 // bounds the gain in a notch
+	switch {
+	case hz < b.low.passHz:
+		floor = max(floor, gain*math.Sqrt(power*b.low.power))
+	case hz > b.high.passHz:
+		floor = max(floor, gain*math.Sqrt(power*b.high.power))
+	}
+	scale := gain / max(power, floor)
+	return complex(scale*real(bin), -scale*imag(bin))
+}

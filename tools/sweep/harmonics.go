@@ -1,0 +1,199 @@
+package sweep
+
+import (
+	"math"
+	"math/cmplx"
+
+	"gonum.org/v1/gonum/cmplxs"
+
+	"github.com/nave/nave/internal/spectrum"
+)
+
+// A rising sweep puts the response to each harmonic ahead of the true one, and
+// cutting there is the usual cure. But in a church those responses ring on for
+// seconds, under the true one. As the loudspeaker comes before the room,
+//
+//	measured = true · (1 + Σ gainₖ(f) · kernelₖ)
+//
+// where kernelₖ is what the inverse makes of the sweep's k-th harmonic, and
+// gainₖ is smooth. The gains are fitted to what lies ahead of the direct sound,
+// and the bracket is divided out.
+
+// harmonic is one term of the sum.
+type harmonic struct {
+	kernel  []float64    // from the lag −span on
+	early   []complex128 // spectrum of its negative lags, at the size of the fit
+	aliased bool         // made by digital overload, and so with one gain for all frequencies
+	spectra map[int][]complex128
+}
+
+func (v *inverse) fitSize() int { return spectrum.Size(2 * v.span) }
+
+// harmonics returns the second to fifth, and what the second and third become
+// when they fold at half the rate.
+func (v *inverse) harmonics() []harmonic {
+	if v.harmonic != nil {
+		return v.harmonic
+	}
+	n := len(v.sweep)
+	bins := spectrum.Forward(v.sweep, spectrum.Size(n+n/4))
+	cmplxs.Scale(-1i, bins)
+	quadrature := spectrum.Inverse(bins)
+	_, peak := spectrum.Peak(v.sweep)
+	analytic := func(i int) complex128 { return complex(v.sweep[i]/peak, quadrature[i]/peak) }
+	radiansPerSample := make([]float64, n)
+	for i := 1; i < n; i++ {
+		radiansPerSample[i] = math.Abs(cmplx.Phase(analytic(i) * cmplx.Conj(analytic(i-1))))
+	}
+	for _, term := range []struct {
+		order   int
+		aliased bool
+	}{{2, false}, {3, false}, {4, false}, {5, false}, {2, true}, {3, true}} {
+		x := make([]float64, n)
+		for i := range x {
+			z := complex(peak, 0)
+			for range term.order {
+				z *= analytic(i)
+			}
+			share := spectrum.Rise((float64(term.order)*radiansPerSample[i]/math.Pi - 0.97) / 0.06)
+			if !term.aliased {
+				share = 1 - share
+			}
+			x[i] = share * real(z)
+		}
+		kernel := v.apply(x, v.span)
+		v.harmonic = append(v.harmonic, harmonic{
+			kernel, spectrum.Forward(kernel[:v.span], v.fitSize()), term.aliased, map[int][]complex128{},
+		})
+	}
+	return v.harmonic
+}
+
+// removeHarmonics cleans x, whose direct sound is at the given sample, in place.
+func (v *inverse) removeHarmonics(x []float64, direct int) {
+	const rounds = 4
+	start := direct - v.lead
+	ahead := func(y []float64) []complex128 {
+		spectrum.Fade(y, v.lead/2, v.lead/2)
+		return spectrum.Forward(y, v.fitSize())
+	}
+	residue := ahead(excerpt(x, start-v.span, v.span))
+	head := excerpt(x, start, v.span)
+	spectrum.Fade(head, v.lead/2, 0)
+	response := spectrum.Forward(head, v.fitSize())
+
+	terms := v.harmonics()
+	expected, gains := make([][]complex128, len(terms)), make([]curve, len(terms))
+	for j, term := range terms {
+		product := cmplxs.MulTo(make([]complex128, len(response)), response, term.early)
+		expected[j] = ahead(spectrum.Inverse(product)[:v.span])
+	}
+	// The terms hardly overlap, so fitting each in turn soon settles.
+	found := false
+	for range rounds {
+		for j, term := range terms {
+			step := fitGain(residue, expected[j], float64(v.span)/float64(v.fitSize()), term.aliased)
+			if step == (curve{}) {
+				continue
+			}
+			found = true
+			step.each(len(residue), func(k int, gain complex128) { residue[k] -= gain * expected[j][k] })
+			cmplxs.Add(gains[j][:], step[:])
+		}
+	}
+	if found {
+		v.divideHarmonics(x, gains)
+	}
+}
+
+func (v *inverse) divideHarmonics(x []float64, gains []curve) {
+	size := spectrum.Size(len(x) + 2*v.span)
+	bins := spectrum.Forward(x, size)
+	sum := make([]complex128, len(bins))
+	for j, term := range v.harmonics() {
+		if gains[j] == (curve{}) {
+			continue
+		}
+		kernel := term.spectra[size]
+		if kernel == nil {
+			kernel = spectrum.Forward(term.kernel[:min(len(term.kernel), len(x))], size)
+			advance(kernel, float64(v.span))
+			term.spectra[size] = kernel
+		}
+		gains[j].each(len(sum), func(k int, gain complex128) { sum[k] += gain * kernel[k] })
+	}
+	for k := range bins {
+		bins[k] *= cmplx.Conj(1+sum[k]) * complex(1/max(spectrum.Power(1+sum[k]), 0.25), 0)
+	}
+	copy(x, spectrum.Inverse(bins))
+}
+
+// curve is a smooth gain: straight lines between knots a third of an octave
+// apart, from half the rate down.
+type curve [40]complex128
+
+// eachKnotPair calls f for every bin but the lowest few, with the knot above
+// it and its share of the way to the next one down.
+func eachKnotPair(bins int, f func(k, knot int, share float64)) {
+	k, upper := bins-1, float64(bins-1)
+	for knot := range len(curve{}) - 1 {
+		lower := upper / math.Cbrt(2)
+		for ; float64(k) > lower; k-- {
+			f(k, knot, (upper-float64(k))/(upper-lower))
+		}
+		upper = lower
+	}
+}
+
+func (c *curve) each(bins int, f func(k int, gain complex128)) {
+	eachKnotPair(bins, func(k, knot int, share float64) {
+		f(k, c[knot]+complex(share, 0)*(c[knot+1]-c[knot]))
+	})
+}
+
+// regression gathers the sums of a least-squares fit of one gain.
+type regression struct {
+	cross                   complex128
+	expected, residue, bins float64
+}
+
+func (r *regression) add(residue, expected complex128, weight float64) {
+	r.cross += residue * cmplx.Conj(expected) * complex(weight, 0)
+	r.expected += weight * spectrum.Power(expected)
+	r.residue += weight * spectrum.Power(residue)
+	r.bins += weight
+}
+
+// gain returns the fit if it stands out from chance, and otherwise 0, so that
+// a clean measurement is left as it is. Only a share of the bins are independent.
+func (r *regression) gain(independent float64) complex128 {
+	const chance, plausible = 9, 0.25 // in power
+	freedom := r.bins*independent - 1
+	if r.expected == 0 || freedom < 2 {
+		return 0
+	}
+	gain := r.cross / complex(r.expected, 0)
+	power := spectrum.Power(gain)
+	if variance := (r.residue/r.expected - power) / freedom; power < chance*variance || power > plausible {
+		return 0
+	}
+	return gain
+}
+
+// fitGain returns the curve that best turns expected into residue.
+func fitGain(residue, expected []complex128, independent float64, flat bool) (c curve) {
+	var whole regression
+	var knots [len(c)]regression
+	eachKnotPair(len(residue), func(k, knot int, share float64) {
+		if flat {
+			whole.add(residue[k], expected[k], 1)
+			return
+		}
+		knots[knot].add(residue[k], expected[k], 1-share)
+		knots[knot+1].add(residue[k], expected[k], share)
+	})
+	for i := range c {
+		c[i] = knots[i].gain(independent) + complex(real(whole.gain(independent)), 0)
+	}
+	return c
+}

@@ -1,0 +1,144 @@
+package sweep
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/cmplx"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/nave/nave/internal/spectrum"
+)
+
+// inverse undoes one sweep. Its times are in samples.
+type inverse struct {
+	rate     int
+	sweep    []float64 // without the silence round it
+	skipped  int       // silence before it in its file
+	band     band
+	gap      int // from the second harmonic's response to the true one
+	span     int // before the true response, where harmonics are looked for
+	lead     int // before the direct sound, kept for the band-pass's ringing
+	spectra  map[int][]complex128
+	harmonic []harmonic // made when first needed
+}
+
+func newInverse(played []float32, rate int) (*inverse, error) {
+	_, peak := spectrum.Peak(played)
+	if peak == 0 {
+		return nil, errors.New("the sweep is silent")
+	}
+	// Padding may hold dither, and the last of a fade is as faint as that.
+	from, to := 0, len(played)
+	for math.Abs(float64(played[from])) < peak/1000 {
+		from++
+	}
+	for math.Abs(float64(played[to-1])) < peak/1000 {
+		to--
+	}
+	if n := to - from; n < 1<<(minOrder-1) || n > 1<<maxOrder {
+		return nil, fmt.Errorf("the sweep has %d samples: want %d to %d", n, 1<<(minOrder-1), 1<<maxOrder)
+	}
+	first, last := spectrum.Sounding(played)
+	from, to = max(from-(to-from)/50, first), min(to+(to-from)/50, last)
+
+	v := &inverse{rate: rate, sweep: spectrum.Float64(played[from:to]), skipped: from, spectra: map[int][]complex128{}}
+	n := len(v.sweep)
+	v.band = findBand(spectrum.Forward(v.sweep, spectrum.Size(max(n, rate))), rate)
+	v.gap = max(int(v.band.octaveShare*float64(n)), 16)
+	v.span = min(v.gap*5/2, n*3/5) // the fifth harmonic is 2.32 octaves up
+	v.lead = min(max(v.ringing(), rate/20), v.gap/2)
+	return v, nil
+}
+
+// ringing returns how long before an impulse the band-pass has put out
+// −50 dB of its energy, in whole tens of milliseconds.
+func (v *inverse) ringing() int {
+	bins := make([]complex128, spectrum.Size(v.rate)/2+1)
+	for k := range bins {
+		bins[k] = complex(v.band.gain(v.binHz(k, len(bins))), 0)
+	}
+	kernel := spectrum.Inverse(bins)
+	allowed := spectrum.Energy(kernel) * spectrum.PowerRatio(-50)
+	n := len(kernel) / 2
+	for ; n > 0 && allowed > 0; n-- {
+		allowed -= kernel[n] * kernel[n]
+	}
+	return (n*100/v.rate + 1) * v.rate / 100
+}
+
+func (v *inverse) binHz(k, bins int) float64 {
+	return float64(k) * float64(v.rate) / float64(2*(bins-1))
+}
+
+// apply returns the response in x from the lag −before on. At lag 0 the sweep
+// begins with x.
+func (v *inverse) apply(x []float64, before int) []float64 {
+	size := spectrum.Size(len(x) + max(len(v.sweep), before) + v.lead)
+	filter := v.spectra[size]
+	if filter == nil {
+		filter = spectrum.Forward(v.sweep, size)
+		for k, bin := range filter {
+			filter[k] = v.band.invert(bin, v.binHz(k, len(filter)))
+		}
+		v.spectra[size] = filter
+	}
+	bins := spectrum.Forward(x, size)
+	for k := range bins {
+		bins[k] *= filter[k]
+	}
+	y := spectrum.Inverse(bins)
+	return append(append(make([]float64, 0, before+len(x)), y[size-before:]...), y[:len(x)]...)
+}
+
+// divide takes a device's response out of each channel, but not the device's
+// delay up to its peak. A dip is filled by 20 dB at most.
+func (v *inverse) divide(channels [][]float64, device []float64) {
+	size := spectrum.Size(len(channels[0]) + len(device))
+	peak, _ := spectrum.Peak(device)
+	filter := spectrum.Forward(device, size)
+	advance(filter, float64(peak))
+	// The mean gives each octave of the band the same weight.
+	mean, weight := 0.0, 0.0
+	for k := 1; k < len(filter); k++ {
+		w := v.band.gain(v.binHz(k, len(filter))) / float64(k)
+		mean, weight = mean+w*spectrum.Power(filter[k]), weight+w
+	}
+	for k, bin := range filter {
+		scale := v.band.gain(v.binHz(k, len(filter))) / max(spectrum.Power(bin), mean/weight/100)
+		filter[k] = cmplx.Conj(bin) * complex(scale, 0)
+	}
+	for _, x := range channels {
+		bins := spectrum.Forward(x, size)
+		for k := range bins {
+			bins[k] *= filter[k]
+		}
+		copy(x, spectrum.Inverse(bins))
+	}
+}
+
+// advance moves a signal earlier by any number of samples, through its spectrum.
+func advance(bins []complex128, samples float64) {
+	step := math.Pi * samples / float64(len(bins)-1)
+	for k := range bins {
+		bins[k] *= cmplx.Rect(1, step*float64(k))
+	}
+}
+
+// excerpt returns n samples of x from a place that may lie outside it.
+func excerpt(x []float64, from, n int) []float64 {
+	y := make([]float64, n)
+	if from < len(x) && from+n > 0 {
+		copy(y[max(-from, 0):], x[max(from, 0):])
+	}
+	return y
+}
+
+// withoutOffset returns x less its mean, which would otherwise make a step at
+// each end of the recording.
+func withoutOffset(x []float32, n int) []float64 {
+	y := spectrum.Float64(x)
+	floats.AddConst(-floats.Sum(y)/float64(max(len(y), 1)), y)
+	return append(y, make([]float64, n-len(y))...)
+}

@@ -1,0 +1,73 @@
+// Package sweep makes sine sweeps, and turns recordings of a sweep, its own or
+// another program's, into impulse responses.
+package sweep
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/nave/nave/internal/spectrum"
+)
+
+// Limits of a sweep and of what is made from it.
+const (
+	minRate, maxRate   = 8000, 384000
+	minOrder, maxOrder = 10, 23
+	maxSeconds         = 120 // of silence, and of a response
+)
+
+// Config describes an exponential sweep.
+type Config struct {
+	Rate                int
+	Order               int // the sweep has 2^Order samples
+	FromHz, ToHz        float64
+	LevelDB             float64 // peak, relative to full scale
+	FadeInMs, FadeOutMs float64 // raised cosines, each cut to a quarter of the sweep
+	SilenceSeconds      float64 // added after the sweep
+}
+
+// Default returns a sweep that measures from 20 Hz to 20 kHz in spite of its
+// fades, or as high as the rate allows.
+func Default(rate int) Config {
+	return Config{
+		Rate: rate, Order: 18, FromHz: 15, ToHz: min(22000, 0.48*float64(rate)),
+		LevelDB: -6, FadeInMs: 100, FadeOutMs: 10,
+	}
+}
+
+// Validate returns an error for a sweep that cannot be made.
+func (c Config) Validate() error {
+	switch nyquist := float64(c.Rate) / 2; {
+	case c.Rate < minRate || c.Rate > maxRate:
+		return fmt.Errorf("rate %d Hz: want %d to %d", c.Rate, minRate, maxRate)
+	case c.Order < minOrder || c.Order > maxOrder:
+		return fmt.Errorf("order %d: want %d to %d, for a sweep of 2^order samples", c.Order, minOrder, maxOrder)
+	case !(c.FromHz >= 1 && c.FromHz < c.ToHz && c.ToHz <= nyquist):
+		return fmt.Errorf("range %g to %g Hz: want it to rise, between 1 Hz and half the rate (%g Hz)", c.FromHz, c.ToHz, nyquist)
+	case !(c.LevelDB >= -100 && c.LevelDB <= 0):
+		return fmt.Errorf("level %g dBFS: want -100 to 0", c.LevelDB)
+	case !(c.FadeInMs >= 0 && c.FadeOutMs >= 0):
+		return fmt.Errorf("fades of %g and %g ms: want 0 or more", c.FadeInMs, c.FadeOutMs)
+	case !(c.SilenceSeconds >= 0 && c.SilenceSeconds <= maxSeconds):
+		return fmt.Errorf("silence of %g s: want 0 to %d", c.SilenceSeconds, maxSeconds)
+	}
+	return nil
+}
+
+// Generate returns sin(2π·f₁·L·(e^(t/L) − 1)) with its fades and silence, where
+// L is the time in which the frequency grows by the factor e.
+func Generate(c Config) ([]float32, error) {
+	if err := c.Validate(); err != nil {
+		return nil, err
+	}
+	n, rate := 1<<c.Order, float64(c.Rate)
+	x := make([]float32, n+int(math.Round(c.SilenceSeconds*rate)))
+	growth := float64(n) / rate / math.Log(c.ToHz/c.FromHz)
+	amplitude := math.Pow(10, c.LevelDB/20)
+	for i := range n {
+		x[i] = float32(amplitude * math.Sin(2*math.Pi*c.FromHz*growth*math.Expm1(float64(i)/rate/growth)))
+	}
+	fade := func(ms float64) int { return int(min(ms*rate/1000, float64(n/4))) }
+	spectrum.Fade(x[:n], fade(c.FadeInMs), fade(c.FadeOutMs))
+	return x, nil
+}
