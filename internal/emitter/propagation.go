@@ -71,3 +71,6 @@ func (f *AirFilter) Process(x []float32, pole float64) {
 	}
 	f.state = dsp.Flush(state)
 }
+
+// Ringing reports whether the filter has something left to give in silence.
+func (f *AirFilter) Ringing() bool { return f.state != 0 }
