@@ -29,6 +29,8 @@ type array struct {
 	middle   float64 // azimuth in radians
 	// open is set for a line or an arc, which cannot make every direction.
 	open bool
+	// taperShare is the part of a source's aperture that fades at each end.
+	taperShare float64
 }
 
 // AliasingHz returns c / 2Δ for the layout's median spacing Δ: below that
@@ -65,6 +67,7 @@ func newArray(layout spatial.Layout) (*array, error) {
 		e.nx, e.ny = normal.Unit().X, normal.Unit().Y
 	}
 	a.shareLength()
+	a.chooseTaper()
 	return a, nil
 }
 
@@ -136,6 +139,20 @@ func (a *array) shareLength() {
 		e.endTaper = 1
 		if u := (float64(i) + 0.5) / n; a.open {
 			e.endTaper = dsp.Smoothstep(min(u, 1-u) / endShare)
+		}
+	}
+}
+
+// chooseTaper trades listening area against ripple. Round a curve the weights
+// fade by themselves, but at an end or a corner they stop short, and a short
+// taper would leave ±2 dB of diffraction.
+func (a *array) chooseTaper() {
+	const cornerCos = 0.87 // 30°
+	a.taperShare = 0.2
+	for i, e := range a.elements {
+		next := a.elements[(i+1)%len(a.elements)]
+		if a.open || e.nx*next.nx+e.ny*next.ny < cornerCos {
+			a.taperShare = 0.35
 		}
 	}
 }

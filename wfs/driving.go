@@ -24,11 +24,6 @@ const (
 	// planeM is the distance at which a point source stands in for a plane wave.
 	// Its front bends by a micrometre across an array of 10 m.
 	planeM = 1e7
-	// taperShare is the part of the active aperture that fades at each end.
-	taperShare = 0.2
-	// focusCos is the cosine of the angle, seen from a focused source, beyond
-	// which the loudspeakers behind it fade.
-	focusCos = 0.7
 	// centreM is the distance from the listener within which a focused source
 	// has no clear "behind", and spreads over the whole array.
 	centreM = 0.15
@@ -60,7 +55,7 @@ func (a *array) drivePoint(dst []drive, aperture []float64, b bearing, d float64
 		aperture[i] = angle
 		total += angle
 	}
-	passed, perFade := 0.0, 1/(taperShare*total)
+	passed, perFade := 0.0, 1/(a.taperShare*total)
 	for _, stretch := range [2][2]int{{b.opposite, len(dst)}, {0, b.opposite}} {
 		for i := stretch[0]; i < stretch[1]; i++ {
 			if angle := aperture[i]; angle > 0 {
@@ -76,7 +71,7 @@ func (a *array) drivePoint(dst []drive, aperture []float64, b bearing, d float64
 }
 
 // driveFocused is for a source inside the array, played by the loudspeakers
-// behind it:
+// behind it, under a window that falls with their angle from its axis:
 //
 //	weight = d · √(1 + s/d) · (xs − x₀)·n₀ / (√(2π) s^1.5),  path = −s − d
 //
@@ -94,7 +89,7 @@ func (a *array) driveFocused(dst []drive, b bearing, d, travelM float64) {
 			continue
 		}
 		s := math.Sqrt(dx*dx+dy*dy) + 1e-6
-		window := all + (1-all)*dsp.Smoothstep(behind/(s*focusCos))
+		window := all + (1-all)*dsp.Smoothstep(behind/s)
 		dst[i] = drive{e.lengthM * e.endTaper * window * facing / s * math.Sqrt(d*(d+s)/(2*math.Pi*s)), -s - travelM}
 	}
 }
@@ -111,13 +106,8 @@ func (a *array) leadM() float64 {
 
 // normalise scales the weights so that at the lowest frequencies, where all
 // loudspeakers add in phase, the listener gets exactly the signal. It returns
-// the wavenumber from which the prefilter must rise for the level to stay.
-//
-// That sum g is flat up to k = 1/g², and from there falls as 1/√k: an array is
-// only ever a few Fresnel zones wide. A corner for each source therefore holds
-// the bass of every source, and turns the prefilter off for one at the centre.
-func (a *array) normalise(dst []drive, b bearing, focused bool) (cornerRadPerM float64) {
-	sum := 0.0
+// the sum that they had.
+func (a *array) normalise(dst []drive, b bearing, focused bool) (sum float64) {
 	for i := range dst {
 		if w := dst[i].weight; w != 0 {
 			sum += w / a.elements[i].radiusM
@@ -132,7 +122,7 @@ func (a *array) normalise(dst []drive, b bearing, focused bool) (cornerRadPerM f
 	for i := range dst {
 		dst[i].weight *= scale
 	}
-	return scale * scale
+	return sum
 }
 
 // panTowards adds the loudspeakers nearest to a direction that no loudspeaker

@@ -9,7 +9,7 @@ import (
 
 // aliasingKnee puts the prefilter's upper corner a little above the aliasing
 // frequency. Its knee is soft, and would otherwise cost 1.5 dB there.
-const aliasingKnee = 1.6
+const aliasingKnee = 1.7
 
 // shelf is a first-order high shelf: a one-pole low-pass that follows the input
 // by a share each sample, plus gain times what the low-pass leaves.
@@ -19,17 +19,20 @@ type shelf struct{ follow, gain float32 }
 // equal ratios. It is minimum phase, so it has the +45° and no latency.
 type slope [3]shelf
 
-// newSlope takes the corners in radians a sample. Its gain is 1 at 0 Hz.
-func newSlope(low, high float64) (s slope) {
+// newSlope takes the corners in radians a sample. The lowest shelf starts no
+// earlier than firstZero, which sharpens the lower knee. The gain is 1 at 0 Hz.
+func newSlope(low, high, firstZero float64) (s slope) {
 	low = min(low, high)
 	quarterStep := math.Pow(high/low, 1/(4.0*float64(len(s))))
 	halfStep := quarterStep * quarterStep
-	zero := low * quarterStep
-	for i := range s {
+	for i, zero := range [3]float64{
+		min(max(firstZero, low*quarterStep), high/halfStep),
+		low * quarterStep * halfStep * halfStep,
+		high / (quarterStep * halfStep),
+	} {
 		pole := zero * halfStep
 		z, p := (2-zero)/(2+zero), (2-pole)/(2+pole)
 		s[i] = shelf{float32(1 - p), float32(z * (1 - p) / (p * (1 - z)))}
-		zero = pole * halfStep
 	}
 	return s
 }

@@ -38,6 +38,7 @@ type aim struct {
 	bearing            bearing
 	distanceM, travelM float64
 	focused            bool
+	other              float64 // the share of the source that its other voice plays
 }
 
 // slot is a source. Near the array it sounds through both voices, each kept
@@ -98,17 +99,15 @@ func (r *Renderer) prepare(s *slot, src *spatial.Source) {
 	upFrom, upTo := s.overhead.Next(r.overheadShare(s), r.pace)
 	s.upFrom, s.upTo = float32(upFrom), float32(upTo)
 
-	// The two voices are up to 90° apart at the listener, so halves do not quite add up.
-	lift := func(out, up float64) float64 { return (1 - up) * (1 + out*(1-out)/4) }
-	from, to := lift(outFrom, upFrom), lift(outTo, upTo)
+	from, to := 1-upFrom, 1-upTo
 	rounding := (outerM - innerM) / 4
-	r.play(s, &s.outer, aim{bearing: s.bearing, distanceM: softMax(d, outerM-rounding, rounding)}, from*outFrom, to*outTo)
+	r.play(s, &s.outer, aim{bearing: s.bearing, distanceM: softMax(d, outerM-rounding, rounding), other: 1 - outTo}, from*outFrom, to*outTo)
 
 	// The distance has a corner as a source passes through the listener.
 	const cornerPace = 0.3
 	focusM := max(-softMax(-d, -innerM-rounding, rounding), 0)
 	_, travelM := s.travelM.Next(focusM, cornerPace)
-	r.play(s, &s.inner, aim{s.bearing, focusM, travelM, true}, from*(1-outFrom), to*(1-outTo))
+	r.play(s, &s.inner, aim{s.bearing, focusM, travelM, true, outTo}, from*(1-outFrom), to*(1-outTo))
 }
 
 // takeSignal keeps the part of a signal that is not for the subwoofers.
@@ -150,12 +149,7 @@ func (r *Renderer) play(s *slot, v *voice, at aim, fromGain, toGain float64) {
 	v.state, v.relist = resting, !wasResting
 	if !v.placed || at != v.aim {
 		v.from, v.to, v.aim = v.to, v.from, at
-		if at.focused {
-			r.array.driveFocused(v.to, at.bearing, at.distanceM, at.travelM)
-		} else {
-			r.array.drivePoint(v.to, s.aperture, at.bearing, at.distanceM)
-		}
-		v.slope = newSlope(r.array.normalise(v.to, at.bearing, at.focused)/r.samplesPerM, r.upperCorner)
+		r.steer(v, s.aperture)
 		if v.placed {
 			v.state, v.relist = moving, wasResting
 		} else {
@@ -174,4 +168,25 @@ func (r *Renderer) play(s *slot, v *voice, at aim, fromGain, toGain float64) {
 	v.filter.process(&s.scratch, &oldSlope, &v.slope)
 	v.line.Write(s.scratch[:])
 	s.quietBlocks = 0
+}
+
+// steer works out a voice's drives and its prefilter from its aim.
+func (r *Renderer) steer(v *voice, scratch []float64) {
+	at := &v.aim
+	if at.focused {
+		r.array.driveFocused(v.to, at.bearing, at.distanceM, at.travelM)
+	} else {
+		r.array.drivePoint(v.to, scratch, at.bearing, at.distanceM)
+	}
+	var meanM float64
+	v.slope, meanM = r.fitSlope(v.to, r.array.normalise(v.to, at.bearing, at.focused))
+	if at.other == 0 {
+		return
+	}
+	// A point source arrives a little late and a focused one a little early. In
+	// a corner of the array that would cancel them, so they meet in the middle.
+	shiftM := meanM * dsp.Smoothstep(2*at.other)
+	for i := range v.to {
+		v.to[i].pathM -= shiftM
+	}
 }

@@ -10,6 +10,9 @@ import (
 // Bin returns the Fourier transform of x at one frequency.
 func Bin(x []float32, hz float64, rate int) complex128 {
 	turn := cmplx.Rect(1, -2*math.Pi*hz/float64(rate))
+	for len(x) > 0 && x[len(x)-1] == 0 {
+		x = x[:len(x)-1]
+	}
 	var sum complex128
 	for n := len(x) - 1; n >= 0; n-- {
 		sum = sum*turn + complex(float64(x[n]), 0)

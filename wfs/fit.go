@@ -1,0 +1,77 @@
+package wfs
+
+import (
+	"math"
+
+	"github.com/nave/nave/spatial"
+)
+
+// fitSlope returns the prefilter that keeps a source level at the listener, and
+// how late its drives arrive there on average. sum is what normalise returned.
+//
+// Unfiltered, the listener's sum is flat up to the wavenumber 1/sum², and falls
+// as 1/√k from there. That corner depends on the source: near 60 Hz for a plane
+// wave in a ring of 3 m, beyond the aliasing frequency for a source at the
+// centre. So each source gets a prefilter of its own, and none loses its bass.
+// The theory is also off by decibels at corners and gaps, so the corner is not
+// taken from it but solved for, from the sum at three frequencies.
+func (r *Renderer) fitSlope(drives []drive, sum float64) (_ slope, meanM float64) {
+	const (
+		// The error dips below the target farther than it rises above, so aim high.
+		targetPower = 1.12
+		// Beyond 5 dB the sum is in a notch, which is no reason to lift the rest.
+		mostLift = 3
+		// The first zero, times the spread of arrivals: 1 would cancel the droop of
+		// the sum exactly at the lowest frequencies, and leave a dip higher up.
+		kneeBySpread = 0.75
+	)
+	top := r.upperCorner * r.samplesPerM
+	k := 0.3 * min(2*math.Pi*r.array.aliasingHz()/spatial.SpeedOfSound, top)
+	powers, meanM, spreadM := r.array.listen(drives, k)
+
+	var squares [len(powers)]float64
+	for i := range powers {
+		squares[i] = k * k * float64((i+1)*(i+1))
+		powers[i] /= math.Sqrt(1+squares[i]/(top*top)) * float64(len(powers)) * targetPower
+	}
+	// Newton's method for 1/corner². The level is concave in it, so from 0 it
+	// never overshoots, and a fixed count of steps keeps the result continuous.
+	inverse := 0.0
+	for range 6 {
+		level, rise := 0.0, 1e-12
+		for i, power := range powers {
+			root := math.Sqrt(1 + squares[i]*inverse)
+			level += power * root
+			rise += power * squares[i] / (2 * root)
+		}
+		inverse = max(inverse+(1-level)/rise, 0)
+	}
+	corner := 1 / min(math.Sqrt(inverse)+1e-9, mostLift*sum*sum+1/top)
+	return newSlope(corner/r.samplesPerM, r.upperCorner, kneeBySpread/spreadM/r.samplesPerM), meanM
+}
+
+// listen returns the power of the drives' sum at the listener for the
+// wavenumbers k, 2k and 3k, and the mean and standard deviation of their arrivals.
+func (a *array) listen(drives []drive, k float64) (powers [3]float64, meanM, spreadM float64) {
+	var square float64
+	var sums [len(powers)]complex128
+	for i, d := range drives {
+		if d.weight == 0 {
+			continue
+		}
+		radiusM := a.elements[i].radiusM
+		weight, lateM := d.weight/radiusM, d.pathM+radiusM
+		meanM += weight * lateM
+		square += weight * lateM * lateM
+		sin, cos := math.Sincos(k * lateM)
+		turn, z := complex(cos, sin), complex(weight*cos, weight*sin)
+		sums[0] += z
+		z *= turn
+		sums[1] += z
+		sums[2] += z * turn
+	}
+	for i, z := range sums {
+		powers[i] = real(z)*real(z) + imag(z)*imag(z)
+	}
+	return powers, meanM, math.Sqrt(max(square-meanM*meanM, 1e-12))
+}
