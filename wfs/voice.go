@@ -165,7 +165,7 @@ func (r *Renderer) play(s *slot, v *voice, at aim, fromGain, toGain float64) {
 	} else {
 		clear(s.scratch[:])
 	}
-	v.filter.process(&s.scratch, &oldSlope, &v.slope)
+	v.filter.process(s.scratch[:], &oldSlope, &v.slope)
 	v.line.Write(s.scratch[:])
 	s.quietBlocks = 0
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/nave/nave/internal/dsp"
+	"github.com/nave/nave/internal/simd"
 	"github.com/nave/nave/spatial"
 )
 
@@ -63,13 +64,7 @@ func (f *AirFilter) Process(x []float32, pole float64) {
 		f.state = x[len(x)-1]
 		return
 	}
-	p, step, state := float32(from), float32(to-from)/float32(len(x)), f.state
-	for n, in := range x {
-		state = p*state + (1-p)*in
-		x[n] = state
-		p += step
-	}
-	f.state = dsp.Flush(state)
+	f.state = dsp.Flush(simd.Shelve(x, f.state, simd.Shelf{Follow: float32(1 - from)}, simd.Shelf{Follow: float32(1 - to)}))
 }
 
 // Ringing reports whether the filter has something left to give in silence.

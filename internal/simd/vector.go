@@ -30,3 +30,20 @@ func AddRamp(dst, src []float32, from, to float32) {
 		dst[n] += src[n] * (from + float32(n)*step)
 	}
 }
+
+// Shelf is a first-order filter: a one-pole low-pass that follows the input by
+// a share each sample, plus Gain times what the low-pass leaves.
+type Shelf struct{ Follow, Gain float32 }
+
+// Shelve filters x in place, with a shelf that glides as the gain of Ramp does.
+// low is the state of the low-pass, and the new one is returned.
+func Shelve(x []float32, low float32, from, to Shelf) (newLow float32) {
+	step := Shelf{(to.Follow - from.Follow) / float32(len(x)), (to.Gain - from.Gain) / float32(len(x))}
+	low, n := shelfVectors(x, low, from, step)
+	for at := float32(n); n < len(x); n, at = n+1, at+1 {
+		follow := from.Follow + at*step.Follow
+		low = (1-follow)*low + follow*x[n]
+		x[n] = low + (from.Gain+at*step.Gain)*(x[n]-low)
+	}
+	return low
+}

@@ -2,8 +2,8 @@ package simd
 
 const hasKernels = true
 
-// These kernels wait on memory, so AVX2 serves the AVX-512 level as well. They
-// take whole strides and leave the rest to the portable loops.
+// The kernels take whole strides and leave the rest to the portable loops. Those
+// that wait on memory use AVX2 at the AVX-512 level as well.
 const stride = 32
 
 func peakVectors(x []float32) (bits uint32, done int) {
@@ -25,6 +25,17 @@ func rampVectors(dst, src []float32, from, step float32, add bool) (done int) {
 	return done
 }
 
+func shelfVectors(x []float32, low float32, from, step Shelf) (newLow float32, done int) {
+	switch done = len(x) &^ (stride - 1); {
+	case done == 0 || active == Portable:
+		return low, 0
+	case active == AVX512:
+		return shelfAVX512(&x[0], done, low, &from, &step), done
+	default:
+		return shelfAVX2(&x[0], done, low, &from, &step), done
+	}
+}
+
 // peakAVX2 equals the loop in Peak.
 //
 //go:noescape
@@ -39,3 +50,11 @@ func rampAVX2(dst, src *float32, count int, from, step float32)
 //
 //go:noescape
 func addRampAVX2(dst, src *float32, count int, from, step float32)
+
+// These equal the loop in Shelve.
+
+//go:noescape
+func shelfAVX2(x *float32, count int, low float32, from, step *Shelf) (newLow float32)
+
+//go:noescape
+func shelfAVX512(x *float32, count int, low float32, from, step *Shelf) (newLow float32)

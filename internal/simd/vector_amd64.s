@@ -160,3 +160,127 @@ loop:
 	JG          loop
 	VZEROUPPER
 	RET
+
+// func shelfAVX2(x *float32, count int, low float32, from *[2]float32, step *[2]float32) (newLow float32)
+// Requires: AVX, AVX2, FMA3, SSE
+TEXT ·shelfAVX2(SB), NOSPLIT, $0-44
+	MOVQ         x+0(FP), AX
+	MOVQ         count+8(FP), CX
+	MOVQ         from+24(FP), DX
+	MOVQ         step+32(FP), BX
+	MOVSS        low+16(FP), X0
+	VBROADCASTSS X0, Y0
+	VBROADCASTSS laneIndices<>+4(SB), Y1
+	VBROADCASTSS laneIndices<>+0(SB), Y2
+	VBROADCASTSS laneIndices<>+28(SB), Y3
+	VCVTPS2DQ    Y3, Y3
+	VBROADCASTSS laneIndices<>+32(SB), Y5
+	VMOVUPS      laneIndices<>+0(SB), Y4
+
+loop:
+	VBROADCASTSS (DX), Y6
+	VBROADCASTSS 4(DX), Y7
+	VBROADCASTSS (BX), Y8
+	VFMADD231PS  Y8, Y4, Y6
+	VBROADCASTSS 4(BX), Y8
+	VFMADD231PS  Y8, Y4, Y7
+	VADDPS       Y5, Y4, Y4
+	VMOVUPS      (AX), Y8
+	VSUBPS       Y6, Y1, Y9
+	VMULPS       Y6, Y8, Y6
+
+	// Distance 1
+	VINSERTF128 $0x01, X6, Y2, Y10
+	VPALIGNR    $0x0c, Y10, Y6, Y10
+	VFMADD231PS Y10, Y9, Y6
+	VINSERTF128 $0x01, X9, Y1, Y10
+	VPALIGNR    $0x0c, Y10, Y9, Y10
+	VMULPS      Y10, Y9, Y9
+
+	// Distance 2
+	VINSERTF128 $0x01, X6, Y2, Y10
+	VPALIGNR    $0x08, Y10, Y6, Y10
+	VFMADD231PS Y10, Y9, Y6
+	VINSERTF128 $0x01, X9, Y1, Y10
+	VPALIGNR    $0x08, Y10, Y9, Y10
+	VMULPS      Y10, Y9, Y9
+
+	// Distance 4
+	VINSERTF128 $0x01, X6, Y2, Y10
+	VFMADD231PS Y10, Y9, Y6
+	VINSERTF128 $0x01, X9, Y1, Y10
+	VMULPS      Y10, Y9, Y9
+	VFMADD231PS Y0, Y9, Y6
+	VPERMPS     Y6, Y3, Y0
+	VSUBPS      Y6, Y8, Y8
+	VFMADD231PS Y7, Y8, Y6
+	VMOVUPS     Y6, (AX)
+	ADDQ        $0x20, AX
+	SUBQ        $0x08, CX
+	JG          loop
+	VZEROUPPER
+	MOVSS       X0, newLow+40(FP)
+	RET
+
+// func shelfAVX512(x *float32, count int, low float32, from *[2]float32, step *[2]float32) (newLow float32)
+// Requires: AVX, AVX512F, SSE
+TEXT ·shelfAVX512(SB), NOSPLIT, $0-44
+	MOVQ         x+0(FP), AX
+	MOVQ         count+8(FP), CX
+	MOVQ         from+24(FP), DX
+	MOVQ         step+32(FP), BX
+	MOVSS        low+16(FP), X0
+	VBROADCASTSS X0, Z0
+	VBROADCASTSS laneIndices<>+4(SB), Z1
+	VBROADCASTSS laneIndices<>+0(SB), Z2
+	VBROADCASTSS laneIndices<>+60(SB), Z3
+	VCVTPS2DQ    Z3, Z3
+	VBROADCASTSS laneIndices<>+64(SB), Z5
+	VMOVUPS      laneIndices<>+0(SB), Z4
+
+loop:
+	VBROADCASTSS (DX), Z6
+	VBROADCASTSS 4(DX), Z7
+	VBROADCASTSS (BX), Z8
+	VFMADD231PS  Z8, Z4, Z6
+	VBROADCASTSS 4(BX), Z8
+	VFMADD231PS  Z8, Z4, Z7
+	VADDPS       Z5, Z4, Z4
+	VMOVUPS      (AX), Z8
+	VSUBPS       Z6, Z1, Z9
+	VMULPS       Z6, Z8, Z6
+
+	// Distance 1
+	VALIGND     $0x0f, Z2, Z6, Z10
+	VFMADD231PS Z10, Z9, Z6
+	VALIGND     $0x0f, Z1, Z9, Z10
+	VMULPS      Z10, Z9, Z9
+
+	// Distance 2
+	VALIGND     $0x0e, Z2, Z6, Z10
+	VFMADD231PS Z10, Z9, Z6
+	VALIGND     $0x0e, Z1, Z9, Z10
+	VMULPS      Z10, Z9, Z9
+
+	// Distance 4
+	VALIGND     $0x0c, Z2, Z6, Z10
+	VFMADD231PS Z10, Z9, Z6
+	VALIGND     $0x0c, Z1, Z9, Z10
+	VMULPS      Z10, Z9, Z9
+
+	// Distance 8
+	VALIGND     $0x08, Z2, Z6, Z10
+	VFMADD231PS Z10, Z9, Z6
+	VALIGND     $0x08, Z1, Z9, Z10
+	VMULPS      Z10, Z9, Z9
+	VFMADD231PS Z0, Z9, Z6
+	VPERMPS     Z6, Z3, Z0
+	VSUBPS      Z6, Z8, Z8
+	VFMADD231PS Z7, Z8, Z6
+	VMOVUPS     Z6, (AX)
+	ADDQ        $0x40, AX
+	SUBQ        $0x10, CX
+	JG          loop
+	VZEROUPPER
+	MOVSS       X0, newLow+40(FP)
+	RET

@@ -43,3 +43,28 @@ func TestVectorKernelsMatchTheirFormulas(t *testing.T) {
 		}
 	})
 }
+
+func TestShelveMatchesItsRecursion(t *testing.T) {
+	testenv.EachLevel(t, func(t *testing.T) {
+		random := rand.New(rand.NewPCG(2, 2))
+		for length := 1; length < 140; length++ {
+			from, to := simd.Shelf{Follow: random.Float32(), Gain: 2}, simd.Shelf{Follow: random.Float32() / 50, Gain: 0.5}
+			x, low := make([]float32, length+2), 0.3
+			for n := range x {
+				x[n] = float32(random.NormFloat64())
+			}
+			want := slices.Clone(x)
+			for n := range length {
+				u, in := float64(n)/float64(length), float64(x[n+1])
+				low += (float64(from.Follow) + u*float64(to.Follow-from.Follow)) * (in - low)
+				want[n+1] = float32(low + (2-1.5*u)*(in-low))
+			}
+			x, want = append(x, simd.Shelve(x[1:length+1], 0.3, from, to)), append(want, float32(low))
+			for n := range want {
+				if math.Abs(float64(x[n]-want[n])) > 1e-5 {
+					t.Fatalf("value %d of %d is %g, want %g", n-1, length, x[n], want[n])
+				}
+			}
+		}
+	})
+}

@@ -21,6 +21,8 @@ func main() {
 	build.DATA(4*vectors*lanes, operand.F32(vectors*lanes))
 	ramp("rampAVX2", indices, false)
 	ramp("addRampAVX2", indices, true)
+	shelf("shelfAVX2", 8, build.YMM, indices)
+	shelf("shelfAVX512", 16, build.ZMM, indices)
 	build.Generate()
 }
 
