@@ -11,6 +11,8 @@ type Scene struct {
 	Output  Output
 	Room    Room
 	Sources []Source
+
+	lastID int // so that a removed source's ID is not given out again
 }
 
 // Optional is a value that the user may leave to nave.
@@ -216,7 +218,7 @@ const (
 // Source is one [[source]] table.
 type Source struct {
 	// ID tells a running engine which source is which when others come and go.
-	// It is unique in a scene, above zero, and not stored in the file.
+	// AddSource makes it unique and above zero. It is not stored in the file.
 	ID   int
 	Name string
 

@@ -1,0 +1,86 @@
+package scene
+
+import "github.com/nave/nave/spatial"
+
+// These build the rows of the parameter tables. A parameter can change while
+// playing unless it is marked fixed.
+
+func newParam(key, label string, kind Kind, initial Value) Param {
+	return Param{Key: key, Label: label, Kind: kind, Default: initial, Live: true}
+}
+
+func number(key, label, unit string, low, high, initial float64) Param {
+	return newParam(key, label, NumberKind, Number(initial)).within(low, high, unit)
+}
+
+func integer(key, label, unit string, low, high, initial float64) Param {
+	return newParam(key, label, IntegerKind, Number(initial)).within(low, high, unit)
+}
+
+func optional(key, label, unit string, low, high float64) Param {
+	return number(key, label, unit, low, high, 0).unset()
+}
+
+func level(key, label string) Param {
+	p := number(key, label, "dB", SilentDB, 60, 0)
+	p.floors = true
+	return p
+}
+
+func angle(key, label string) Param {
+	p := number(key, label, "°", -360, 360, 0)
+	p.wraps = true
+	return p
+}
+
+func toggle(key, label string, initial bool) Param {
+	return newParam(key, label, SwitchKind, Bool(initial)).within(0, 1, "")
+}
+
+// choice has the first of its choices as its default.
+func choice[T ~string](key, label string, choices ...T) Param {
+	p := newParam(key, label, ChoiceKind, Text(string(choices[0])))
+	for _, c := range choices {
+		p.Choices = append(p.Choices, string(c))
+	}
+	return p
+}
+
+func fileName(key, label, initial string) Param {
+	return newParam(key, label, FileKind, Text(initial)).within(0, 4096, "")
+}
+
+func position(key, label string, initial spatial.Vec) Param {
+	return newParam(key, label, PositionKind, Vector(initial)).within(-MaxDistanceM, MaxDistanceM, "m")
+}
+
+func (p Param) within(low, high float64, unit string) Param {
+	p.Min, p.Max, p.Unit = low, high, unit
+	return p
+}
+
+func (p Param) among(choices []string) Param {
+	p.Choices = choices
+	return p
+}
+
+func (p Param) unset() Param {
+	p.Optional, p.Default = true, Value{}
+	return p
+}
+
+func (p Param) byRatios() Param {
+	p.Log = true
+	return p
+}
+
+func (p Param) fixed() Param {
+	p.Live = false
+	return p
+}
+
+// is completes a row with its meaning and its place in a Scene.
+func (p Param) is(help string, place locator) Param {
+	p.Help, p.field = help, place
+	return p
+}

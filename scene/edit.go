@@ -1,0 +1,125 @@
+package scene
+
+import (
+	"fmt"
+	"slices"
+)
+
+// Default returns a scene with every setting at its default, and no sources.
+func Default() *Scene {
+	s := &Scene{}
+	for i := range sceneParams {
+		sceneParams[i].field(s, 0).set(sceneParams[i].Default)
+	}
+	return s
+}
+
+// DefaultSource returns a silent source in front of the listener.
+func DefaultSource() Source {
+	s := &Scene{Sources: make([]Source, 1)}
+	for i := range sourceParams {
+		sourceParams[i].field(s, 0).set(sourceParams[i].Default)
+	}
+	return s.Sources[0]
+}
+
+// Clone returns a copy that shares no memory with s.
+func (s *Scene) Clone() *Scene {
+	clone := *s
+	clone.Output.Microphones = slices.Clone(s.Output.Microphones)
+	clone.Sources = slices.Clone(s.Sources)
+	for i := range clone.Sources {
+		clone.Sources[i].Path = clone.Sources[i].Path.clone()
+	}
+	return &clone
+}
+
+// AddSource appends a source, gives it a fresh ID and returns its index.
+func (s *Scene) AddSource(source Source) (index int) {
+	for i := range s.Sources {
+		s.lastID = max(s.lastID, s.Sources[i].ID)
+	}
+	s.lastID++
+	source.ID = s.lastID
+	s.Sources = append(s.Sources, source)
+	return len(s.Sources) - 1
+}
+
+// Get returns the value of a parameter. source is an index into Sources, and
+// matters only for keys that start with "source.".
+func (s *Scene) Get(key string, source int) (Value, error) {
+	p, err := s.param(key, source)
+	if err != nil {
+		return Value{}, err
+	}
+	return p.field(s, source).get(), nil
+}
+
+// Set changes a parameter, or leaves the scene as it was and says why. Settings
+// that depend on one another can be made in any order: a source's file and input
+// clear each other, and the ends of a range push each other along.
+func (s *Scene) Set(key string, source int, v Value) error {
+	p, err := s.param(key, source)
+	if err != nil {
+		return err
+	}
+	v = p.adapt(v)
+	if err := p.check(v); err != nil {
+		return fmt.Errorf("%s: %w", key, err)
+	}
+	if !p.PerSource() {
+		p.field(s, 0).set(v)
+		s.Room.makeWayFor(key)
+		return nil
+	}
+	changed := &s.Sources[source]
+	before := *changed
+	p.field(s, source).set(v)
+	if changed.File != "" && changed.Input != 0 {
+		if key == "source.file" {
+			changed.Input = 0
+		} else {
+			changed.File = ""
+		}
+	}
+	if err := changed.checkDirection(); err != nil {
+		*changed = before
+		return fmt.Errorf("%s: %w", s.SourceLabel(source), err)
+	}
+	return nil
+}
+
+// makeWayFor moves the other end of a range that key has just crossed.
+func (r *Room) makeWayFor(key string) {
+	const shortestMs = 1
+	crossed := r.EndMs.Set && r.EndMs.Value <= r.BeginMs
+	switch a := &r.Algorithmic; {
+	case key == "room.begin_ms" && crossed:
+		r.EndMs.Value = r.BeginMs + shortestMs
+	case key == "room.end_ms" && crossed:
+		r.BeginMs = r.EndMs.Value - shortestMs
+	case key == "room.algorithmic.near":
+		a.FarM = max(a.FarM, a.NearM)
+	case key == "room.algorithmic.far":
+		a.NearM = min(a.NearM, a.FarM)
+	}
+}
+
+func (s *Scene) param(key string, source int) (*Param, error) {
+	p := paramByKey[key]
+	if p == nil {
+		return nil, unknownParam(key)
+	}
+	if p.PerSource() && (source < 0 || source >= len(s.Sources)) {
+		return nil, fmt.Errorf("there is no source %d: the scene has %d", source+1, len(s.Sources))
+	}
+	return p, nil
+}
+
+// SourceLabel names the source at an index for messages: source 2 ("voice").
+func (s *Scene) SourceLabel(index int) string {
+	if name := s.Sources[index].Name; name != "" {
+		return fmt.Sprintf("source %d (%.60q)", index+1, name)
+	}
+	return fmt.Sprintf("source %d", index+1)
+}

@@ -1,0 +1,102 @@
+package scene
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/nave/nave/internal/textfile"
+	"github.com/nave/nave/internal/tomlfile"
+)
+
+// roomFile is the file that makes a folder a room.
+const roomFile = "room.toml"
+
+// Resolve returns where to find a file that the scene names.
+func (s *Scene) Resolve(path string) string { return textfile.Resolve(s.Dir, path) }
+
+// Files returns the input files that the scene names, resolved, so that an
+// output can be kept from overwriting one.
+func (s *Scene) Files() []string {
+	files := []string{s.Resolve(s.Output.HRIR)}
+	s.mapLayout(func(name string) string {
+		files = append(files, s.Resolve(name))
+		return name
+	})
+	if description := s.roomDescription(); description != "" {
+		files = append(files, description)
+		// What is wrong with a room is reported when it is opened.
+		if top, _, err := tomlfile.Read(description); err == nil && top.Get("rir") != nil {
+			responses, _ := top.Get("rir").Path()
+			files = append(files, textfile.Resolve(filepath.Dir(description), responses))
+		}
+	}
+	for i := range s.Sources {
+		files = append(files, s.Resolve(s.Sources[i].File))
+	}
+	slices.Sort(files)
+	return slices.DeleteFunc(slices.Compact(files), func(file string) bool { return file == "" })
+}
+
+// roomDescription returns the path of the room's room.toml, or "" if the room is
+// the built-in one or goes by a name.
+func (s *Scene) roomDescription() string {
+	path := s.Resolve(s.Room.Use)
+	if info, err := os.Stat(path); err != nil {
+		return ""
+	} else if info.IsDir() {
+		path = textfile.Resolve(path, roomFile)
+	}
+	if _, err := os.Stat(path); err != nil {
+		return ""
+	}
+	return path
+}
+
+// mapLayout returns the layout with each file name in it passed through f.
+func (s *Scene) mapLayout(f func(name string) string) string {
+	spec, _, _ := strings.Cut(s.Output.Layout, "+ceiling:")
+	if spec == "" || layoutGenerator.MatchString(spec) {
+		return s.Output.Layout
+	}
+	return f(spec) + s.Output.Layout[len(spec):]
+}
+
+// seenFrom returns the scene with its relative paths starting from another folder.
+func (s *Scene) seenFrom(dir string) *Scene {
+	from, to := physical(s.Dir), physical(dir)
+	if from == to {
+		return s
+	}
+	rebase := func(name string) string {
+		if name == "" || filepath.IsAbs(name) || strings.HasPrefix(name, "~/") {
+			return name
+		}
+		name = textfile.Resolve(from, name)
+		if relative, err := filepath.Rel(to, name); err == nil {
+			name = relative
+		}
+		return filepath.ToSlash(name)
+	}
+	moved := s.Clone()
+	moved.Dir, moved.Output.HRIR, moved.Output.Layout = dir, rebase(s.Output.HRIR), s.mapLayout(rebase)
+	if s.roomDescription() != "" || strings.ContainsAny(s.Room.Use, `/\`) {
+		moved.Room.Use = rebase(s.Room.Use)
+	}
+	for i := range moved.Sources {
+		moved.Sources[i].File = rebase(s.Sources[i].File)
+	}
+	return moved
+}
+
+// physical returns a folder's absolute path without links, as far as it can be found.
+func physical(dir string) string {
+	if absolute, err := filepath.Abs(dir); err == nil {
+		dir = absolute
+	}
+	if target, err := filepath.EvalSymlinks(dir); err == nil {
+		return target
+	}
+	return dir
+}

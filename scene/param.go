@@ -1,0 +1,264 @@
+package scene
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/nave/nave/internal/tomlfile"
+)
+
+// Kind is the sort of Value that a parameter takes.
+type Kind string
+
+// The kinds of parameter.
+const (
+	NumberKind   Kind = "number"   // from Min to Max
+	IntegerKind  Kind = "integer"  // a whole number from Min to Max
+	SwitchKind   Kind = "switch"   // a Bool, or a number: 0 is off
+	ChoiceKind   Kind = "choice"   // a text among Choices
+	TextKind     Kind = "text"     // of up to Max characters
+	FileKind     Kind = "file"     // a text that may name a file or a folder
+	PositionKind Kind = "position" // x, y and z (0 if left out), within Max of the listener
+	SizeKind     Kind = "size"     // width, depth and height, each from Min to Max
+	SurfacesKind Kind = "surfaces" // left, right, front, back, ceiling and floor, or one number for all
+	WallsKind    Kind = "walls"    // five texts among Choices
+)
+
+// Param describes one setting of a scene. Defaults, validation, the scene file,
+// OSC, the control page and the manual all follow from it.
+type Param struct {
+	Key      string   `json:"key"` // table and key in the scene file, such as "room.low.hz"
+	Label    string   `json:"label"`
+	Unit     string   `json:"unit"`
+	Kind     Kind     `json:"kind"`
+	Min      float64  `json:"min"`
+	Max      float64  `json:"max"`
+	Log      bool     `json:"log"` // a control should move by ratios; Min is above zero
+	Choices  []string `json:"choices,omitempty"`
+	Default  Value    `json:"default"`
+	Optional bool     `json:"optional"` // it may be left unset, which is its default
+	Live     bool     `json:"live"`     // it can change while playing
+	Help     string   `json:"help"`
+
+	field  locator
+	wraps  bool // an angle: a value out of range is the same angle within it
+	floors bool // a level: anything below Min is Min, which is silence
+}
+
+// Params returns every parameter, in the order of the scene file.
+func Params() []Param {
+	all := slices.Concat(sceneParams, sourceParams)
+	for i := range all {
+		all[i].Choices = slices.Clone(all[i].Choices)
+	}
+	return all
+}
+
+// LookupParam returns the parameter that has a key.
+func LookupParam(key string) (Param, error) {
+	if paramByKey[key] == nil {
+		return Param{}, unknownParam(key)
+	}
+	p := *paramByKey[key]
+	p.Choices = slices.Clone(p.Choices)
+	return p, nil
+}
+
+var paramByKey = func() map[string]*Param {
+	index := map[string]*Param{}
+	for _, params := range [][]Param{sceneParams, sourceParams} {
+		for i := range params {
+			index[params[i].Key] = &params[i]
+		}
+	}
+	return index
+}()
+
+func unknownParam(key string) error {
+	nearest := tomlfile.Nearest(key, slices.Sorted(maps.Keys(paramByKey)))
+	return fmt.Errorf("unknown parameter %.60q; the nearest known one is %s", key, nearest)
+}
+
+// PerSource reports whether every source has a value of its own.
+func (p Param) PerSource() bool { return strings.HasPrefix(p.Key, "source.") }
+
+// Address returns the OSC address, such as /nave/room/low/hz. source is an index
+// into Scene.Sources, so 0 gives /nave/source/1/gain.
+func (p Param) Address(source int) string {
+	key := p.Key
+	if p.PerSource() {
+		key = "source." + strconv.Itoa(source+1) + "." + p.name()
+	}
+	return "/nave/" + strings.ReplaceAll(key, ".", "/")
+}
+
+// table and name are the two halves of the key.
+func (p Param) table() string { return p.Key[:max(strings.LastIndexByte(p.Key, '.'), 0)] }
+func (p Param) name() string  { return p.Key[strings.LastIndexByte(p.Key, '.')+1:] }
+
+// Clamp returns the nearest value within the parameter's range. What has no
+// nearest value, such as NaN or an unknown choice, is left for Set to refuse.
+func (p Param) Clamp(v Value) Value {
+	v = p.adapt(v)
+	switch p.Kind {
+	case TextKind:
+		if letters := []rune(v.text); len(letters) > int(p.Max) {
+			v.text = string(letters[:int(p.Max)])
+		}
+		v.text = strings.ToValidUTF8(v.text, "\ufffd")
+	case PositionKind:
+		const far = 1e150 // infinite for any purpose, yet its square is finite
+		for i := range v.numberCount() {
+			v.numbers[i] = min(max(v.numbers[i], -far), far)
+		}
+		if distance := v.Vec().Len(); v.form == numbersForm && v.count == 3 && distance > p.Max {
+			return Vector(v.Vec().Scale(p.Max / distance))
+		}
+	case NumberKind, IntegerKind, SizeKind, SurfacesKind:
+		for i := range v.numberCount() {
+			v.numbers[i] = min(max(v.numbers[i], p.Min), p.Max)
+			if p.Kind == IntegerKind {
+				v.numbers[i] = math.Round(v.numbers[i])
+			}
+		}
+	}
+	return v
+}
+
+// adapt turns the other ways of writing a value into the one that is stored.
+func (p *Param) adapt(v Value) Value {
+	if v.count == 1 && v.form == numbersForm {
+		v = Number(v.Number())
+	} else if v.count == 1 && v.form == textsForm {
+		v = Text(v.text)
+	}
+	x, single := v.Number(), v.form == numberForm
+	switch {
+	case p.Kind == SwitchKind && single && !math.IsNaN(x):
+		return Bool(x != 0)
+	case p.Kind == SurfacesKind && single:
+		return Numbers(x, x, x, x, x, x)
+	case p.Kind == PositionKind && v.form == numbersForm && v.count == 2:
+		v.count = 3
+	case p.Kind == ChoiceKind || p.Kind == WallsKind:
+		v.text = strings.ToLower(strings.TrimSpace(v.text))
+	case p.floors && single && x < p.Min:
+		return Number(p.Min)
+	case p.wraps && single && finite(x) && (x < p.Min || x > p.Max):
+		return Number(math.Remainder(x, 360))
+	}
+	return v
+}
+
+// check says why the parameter cannot have a value.
+func (p *Param) check(v Value) error {
+	if !v.IsSet() && p.Optional {
+		return nil
+	}
+	if want, count := p.Kind.form(); v.form != want || v.count != count {
+		return fmt.Errorf("expected %s, not %.60s", p.Kind.wanted(), v)
+	}
+	switch p.Kind {
+	case SwitchKind:
+		return nil
+	case ChoiceKind:
+		return p.checkChoice(v.text)
+	case WallsKind:
+		for _, name := range v.Texts() {
+			if err := p.checkChoice(name); err != nil {
+				return err
+			}
+		}
+		if strings.Count(v.text, separator) != v.count-1 {
+			return errNotText
+		}
+		return nil
+	case TextKind, FileKind:
+		return p.checkText(v.text)
+	case PositionKind:
+		return checkPosition(v.Vec())
+	}
+	for _, x := range v.numbers[:v.numberCount()] {
+		if err := p.checkNumber(x); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *Param) checkNumber(x float64) error {
+	switch {
+	case p.floors && x < p.Min, p.wraps && finite(x):
+		return nil
+	case !(x >= p.Min && x <= p.Max):
+		return fmt.Errorf("%s is out of range: it must be %s", tomlfile.Float(x), p.bounds())
+	case p.Kind == IntegerKind && x != math.Trunc(x):
+		return fmt.Errorf("expected a whole number, not %g", x)
+	}
+	return nil
+}
+
+func (p *Param) bounds() string {
+	return strings.TrimSpace(fmt.Sprintf("%s to %s %s", tomlfile.Float(p.Min), tomlfile.Float(p.Max), p.Unit))
+}
+
+func (p *Param) checkChoice(text string) error {
+	if slices.Contains(p.Choices, text) {
+		return nil
+	}
+	return fmt.Errorf("%.40q is not one of %s", text, strings.Join(p.Choices, ", "))
+}
+
+var errNotText = errors.New("holds bytes that are not text")
+
+func (p *Param) checkText(text string) error {
+	if !utf8.ValidString(text) || strings.Contains(text, separator) {
+		return errNotText
+	}
+	if utf8.RuneCountInString(text) > int(p.Max) {
+		return fmt.Errorf("longer than the limit of %g characters", p.Max)
+	}
+	return nil
+}
+
+func (k Kind) form() (f form, count int) {
+	switch k {
+	case NumberKind, IntegerKind:
+		return numberForm, 0
+	case SwitchKind:
+		return boolForm, 0
+	case PositionKind, SizeKind:
+		return numbersForm, 3
+	case SurfacesKind:
+		return numbersForm, 6
+	case WallsKind:
+		return textsForm, len(wallNames)
+	}
+	return textForm, 0
+}
+
+func (k Kind) wanted() string {
+	switch k {
+	case NumberKind:
+		return "a number"
+	case IntegerKind:
+		return "a whole number"
+	case SwitchKind:
+		return "true or false"
+	case PositionKind:
+		return "[x, y] or [x, y, z]"
+	case SizeKind:
+		return "[width, depth, height]"
+	case SurfacesKind:
+		return "one number, or six (left, right, front, back, ceiling, floor)"
+	case WallsKind:
+		return "five walls' names"
+	}
+	return "text"
+}

@@ -1,0 +1,71 @@
+package scene
+
+import (
+	"slices"
+
+	"github.com/nave/nave/spatial"
+)
+
+// sceneParams are the parameters that a scene has once.
+var sceneParams = slices.Concat(outputParams, roomParams, algorithmicParams)
+
+var outputParams = []Param{
+	integer("rate", "Sample rate", "Hz", 8000, 384000, 48000).fixed().is(
+		"Sample rate of rendered files. Live use follows JACK.",
+		func(s *Scene, _ int) field { return at(&s.Rate) }),
+	choice("output.renderer", "Renderer", WFS, Panning, Ambisonics, Binaural, Microphones).fixed().is(
+		"How sources and walls become output channels.",
+		func(s *Scene, _ int) field { return at((*string)(&s.Output.Renderer)) }),
+	fileName("output.layout", "Layout", "ring:64:1.5").fixed().is(
+		"The loudspeakers: a layout file or a generator.",
+		func(s *Scene, _ int) field { return at(&s.Output.Layout) }),
+	level("output.gain", "Output level").is(
+		"Level of everything.",
+		func(s *Scene, _ int) field { return at(&s.Output.GainDB) }),
+	toggle("output.mute", "Mute all", false).is(
+		"Silences every output.",
+		func(s *Scene, _ int) field { return at(&s.Output.Mute) }),
+	toggle("output.limiter", "Limiter", true).is(
+		"Protects the loudspeakers in live use. Files are never limited.",
+		func(s *Scene, _ int) field { return at(&s.Output.Limiter) }),
+	number("output.limiter_db", "Limiter threshold", "dB", -60, 0, -1).is(
+		"The highest peak that the limiter lets through, relative to full scale.",
+		func(s *Scene, _ int) field { return at(&s.Output.LimiterDB) }),
+	number("output.crossover_hz", "Subwoofer crossover", "Hz", 20, 500, 100).byRatios().fixed().is(
+		"Where the subwoofers take over from the array, if the layout has any.",
+		func(s *Scene, _ int) field { return at(&s.Output.CrossoverHz) }),
+	integer("output.order", "Ambisonic order", "", 1, 3, 1).fixed().is(
+		"Ambisonics: 4, 9 or 16 channels.",
+		func(s *Scene, _ int) field { return at(&s.Output.Order) }),
+	choice("output.format", "Ambisonic format", AmbiX, FuMa).fixed().is(
+		"Ambisonics: channel order and normalisation.",
+		func(s *Scene, _ int) field { return at((*string)(&s.Output.Format)) }),
+	toggle("output.decode", "Decode", false).fixed().is(
+		"Ambisonics: give the layout's loudspeaker feeds in place of B-format.",
+		func(s *Scene, _ int) field { return at(&s.Output.Decode) }),
+	fileName("output.hrir", "Head responses", "").fixed().is(
+		"Binaural: a SOFA file or a 720-channel WAV. Empty for the built-in head model.",
+		func(s *Scene, _ int) field { return at(&s.Output.HRIR) }),
+	position("output.seat", "Seat", spatial.Vec{}).unset().fixed().is(
+		"Binaural: listen to the WFS array from here. Unset: hear the sources themselves.",
+		func(s *Scene, _ int) field { return at(&s.Output.Seat) }),
+	angle("output.yaw", "Head direction").is(
+		"Binaural: where the head faces.",
+		func(s *Scene, _ int) field { return at(&s.Output.YawDeg) }),
+}
+
+// microphoneParams are set only in the scene file, so Params leaves them out.
+var microphoneParams = []Param{
+	choice("output.microphone.pattern", "Pattern", Omni, Cardioid, Supercardioid, FigureEight).fixed().is(
+		"Polar pattern.",
+		func(s *Scene, i int) field { return at((*string)(&s.Output.Microphones[i].Pattern)) }),
+	position("output.microphone.position", "Position", spatial.Vec{}).fixed().is(
+		"Where it stands.",
+		func(s *Scene, i int) field { return at(&s.Output.Microphones[i].Position) }),
+	angle("output.microphone.azimuth", "Azimuth").fixed().is(
+		"Where it points.",
+		func(s *Scene, i int) field { return at(&s.Output.Microphones[i].AzimuthDeg) }),
+	number("output.microphone.elevation", "Elevation", "°", -90, 90, 0).fixed().is(
+		"How far it points up.",
+		func(s *Scene, i int) field { return at(&s.Output.Microphones[i].ElevationDeg) }),
+}
