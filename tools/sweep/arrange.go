@@ -69,7 +69,7 @@ func (v *inverse) arrange(ctx context.Context, recordings []Recording, o Options
 		}
 		groups, starts = append(groups, takes), append(starts, takes[0].origin)
 		if repeats && how == Guess {
-			_, likeness := v.compare(groups[0][0], takes[0])
+			_, likeness := v.compare(groups[0][0], takes[0], o.Loopback)
 			repeats = likeness >= alike
 		}
 	}

@@ -29,9 +29,7 @@ func (e edge) gain(hz float64) float64 {
 type band struct {
 	low, high edge
 	power     []float64 // mean of the sweep's spectrum in each cell, from 1 Hz up
-	// octaveShare is the share of the sweep's time spent in a middle octave. The
-	// second harmonic's response comes that much ahead of the true one.
-	octaveShare float64
+	middleHz  float64   // half of the energy lies below
 }
 
 func cellHz(cell int) float64 { return math.Exp2(float64(cell) / cellsPerOctave) }
@@ -52,25 +50,31 @@ func findBand(bins []complex128, rate int) band {
 		}
 		level[c], energy[c] = b.power[c]*math.Sqrt(cellHz(c)), b.power[c]*cellHz(c)
 	}
-	floats.CumSum(energy, energy)
-	floats.Scale(1/energy[cells-1], energy)
-	quantile := func(share float64) int {
-		c, _ := slices.BinarySearch(energy, share)
-		return c
+	b.middleHz = cellHz(quantile(energy, 0.5))
+	// The treble is weighted up, or a sweep with strong bass would seem to end early.
+	treble := make([]float64, cells)
+	for c := range treble {
+		treble[c] = energy[c] * cellHz(c)
 	}
-	b.octaveShare = 0.5 - energy[max(quantile(0.5)-cellsPerOctave, 0)]
 
 	// A steep edge rings for long, so each is widened inwards if need be.
-	if pass, stop, ok := findEdge(level, quantile(0.02), -1); ok {
+	if pass, stop, ok := findEdge(level, quantile(energy, 0.02), -1); ok {
 		stopHz := cellHz(stop)
 		b.low = edge{max(cellHz(pass), stopHz+min(0.4*stopHz, 40)), stopHz, b.power[pass]}
 	}
 	b.high = edge{passHz: nyquist, stopHz: nyquist}
-	if pass, stop, ok := findEdge(level, quantile(0.98), 1); ok {
+	if pass, stop, ok := findEdge(level, quantile(treble, 0.98), 1); ok {
 		stopHz := cellHz(stop)
 		b.high = edge{min(cellHz(pass), stopHz-min(0.1*stopHz, 200)), stopHz, b.power[pass]}
 	}
 	return b
+}
+
+// quantile returns the cell by which the given share of a total has gathered.
+func quantile(amounts []float64, share float64) int {
+	sums := floats.CumSum(make([]float64, len(amounts)), amounts)
+	cell, _ := slices.BinarySearch(sums, share*sums[len(sums)-1])
+	return cell
 }
 
 // findEdge walks outwards from a cell inside the band. The band ends where the

@@ -88,7 +88,7 @@ func Deconvolve(ctx context.Context, played []float32, rate int, recordings []Re
 	result := &Result{DirectSample: v.lead, FromHz: v.band.low.passHz, ToHz: v.band.high.passHz, Arrangement: how}
 	var parts []*part
 	for _, takes := range groups {
-		mean, count, warnings := v.average(takes)
+		mean, count, warnings := v.average(takes, o.Loopback)
 		p, err := v.refine(ctx, mean, o)
 		if err != nil {
 			return nil, err

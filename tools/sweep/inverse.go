@@ -45,11 +45,34 @@ func newInverse(played []float32, rate int) (*inverse, error) {
 
 	v := &inverse{rate: rate, sweep: spectrum.Float64(played[from:to]), skipped: from, spectra: map[int][]complex128{}}
 	n := len(v.sweep)
-	v.band = findBand(spectrum.Forward(v.sweep, spectrum.Size(max(n, rate))), rate)
-	v.gap = max(int(v.band.octaveShare*float64(n)), 16)
+	bins := spectrum.Forward(v.sweep, spectrum.Size(max(n, rate)))
+	v.band = findBand(bins, rate)
+	v.gap = max(v.octaveSamples(bins), 16)
 	v.span = min(v.gap*5/2, n*3/5) // the fifth harmonic is 2.32 octaves up
 	v.lead = min(max(v.ringing(), rate/20), v.gap/2)
 	return v, nil
+}
+
+// octaveSamples returns how long the sweep takes for an octave in its middle,
+// from its group delay: the spectrum of t·x(t) over that of x(t).
+func (v *inverse) octaveSamples(bins []complex128) int {
+	timed := make([]float64, len(v.sweep))
+	for i, x := range v.sweep {
+		timed[i] = float64(i) * x
+	}
+	timedBins := spectrum.Forward(timed, 2*(len(bins)-1))
+	passes := func(hz float64) float64 {
+		k, sum, weight := int(hz/v.binHz(1, len(bins))), 0.0, math.SmallestNonzeroFloat64
+		for i := k - k/20; i <= min(k+k/20, len(bins)-1); i++ {
+			sum, weight = sum+real(timedBins[i]*cmplx.Conj(bins[i])), weight+spectrum.Power(bins[i])
+		}
+		return sum / weight
+	}
+	half := float64(len(v.sweep)) / 2
+	if v.band.middleHz < 2*v.band.low.passHz {
+		return int(half)
+	}
+	return int(min(math.Abs(passes(v.band.middleHz)-passes(v.band.middleHz/2)), half))
 }
 
 // ringing returns how long before an impulse the band-pass has put out

@@ -14,7 +14,7 @@ const (
 	// as one. The highest of a million samples of noise stands 14 dB above it.
 	clearDB = 18
 	// alike is the correlation from which two responses count as repeats.
-	alike = 0.7
+	alike = 0.8
 )
 
 func (v *inverse) seconds(samples int) float64 { return float64(samples) / float64(v.rate) }
@@ -101,7 +101,10 @@ func (v *inverse) measure(x []float64, end int) Channel {
 	// Distortion is what lay ahead of the response, and what was taken from under it.
 	start := max(direct-v.lead, 0)
 	ahead := raw[max(start-v.span, 0):start]
-	harmonics := max(spectrum.Energy(ahead)-noise*float64(len(ahead)), 0)
+	harmonics := spectrum.Energy(ahead) - noise*float64(len(ahead))
+	if harmonics < spectrum.Energy(ahead)/5 { // within the doubt about the noise
+		harmonics = 0
+	}
 	for i := start; i < len(x); i++ {
 		harmonics += (raw[i] - x[i]) * (raw[i] - x[i])
 	}
@@ -124,6 +127,9 @@ func (v *inverse) doubts(t *take, x []float64, direct, end int) (warnings []stri
 		if !floor.Reached && floor.SlopeDBPerSecond < 0 && lost > spectrum.Energy(heard)*spectrum.PowerRatio(-40) {
 			warnings = append(warnings, fmt.Sprintf("%s: the room still sounds %.1f s after the sweep, where the response ends; record a longer silence", t.name, v.seconds(max(t.recorded, 0))))
 		}
+	}
+	if missed := -(t.origin + direct); missed > v.gap/8 {
+		warnings = append(warnings, fmt.Sprintf("%s starts %.2f s after the sweep does, so the response lacks its lowest frequencies", t.name, v.seconds(missed)))
 	}
 	// A sweep of another speed leaves a chirp in place of an impulse.
 	const lowHz, highHz, apartMs = 500, 3000, 50

@@ -92,7 +92,8 @@ func (v *inverse) findTakes(ctx context.Context, r Recording, length int) ([]*ta
 func (v *inverse) findPeaks(envelope []float64) (peaks []int) {
 	apart := len(v.sweep) * 9 / 10
 	rest := slices.Clone(envelope)
-	highest := slices.Max(envelope)
+	clear(rest[:len(v.sweep)/2]) // most of such a sweep would precede the recording
+	highest := slices.Max(rest)
 	for {
 		peak, height := spectrum.Peak(rest)
 		if height <= highest/16 {
@@ -115,18 +116,26 @@ func (v *inverse) findPeaks(envelope []float64) (peaks []int) {
 }
 
 // compare returns how many samples, with their fraction, b lies later than a,
-// and how alike the two then are, up to 1.
-func (v *inverse) compare(a, b *take) (lag, likeness float64) {
+// and how alike the two then are but for noise, about 1 at most. A loopback,
+// numbered from 1, is alike in any two takes and is left out.
+func (v *inverse) compare(a, b *take, loopback int) (lag, likeness float64) {
 	from, n := v.span, v.anchor()-v.span+v.rate/4
 	size := spectrum.Size(2 * n)
 	cross := make([]complex128, size/2+1)
 	var energyA, energyB float64
 	for c := range a.channels {
 		x, y := excerpt(a.channels[c], from, n), excerpt(b.channels[c], from, n)
-		energyA, energyB = energyA+spectrum.Energy(x), energyB+spectrum.Energy(y)
+		total := spectrum.Energy(x)
+		if c+1 == loopback || total == 0 {
+			continue
+		}
+		soundA := max(total-float64(n)*v.noisePower(a.channels[c], v.anchor(), 0), total/100)
+		soundB := max(spectrum.Energy(y)-float64(n)*v.noisePower(b.channels[c], v.anchor(), 0), spectrum.Energy(y)/100)
+		weight := soundA / total / total // clear channels count equally, noisy ones less
+		energyA, energyB = energyA+weight*soundA, energyB+weight*soundB
 		bins := spectrum.Forward(y, size)
 		for k, bin := range spectrum.Forward(x, size) {
-			cross[k] += bins[k] * cmplx.Conj(bin)
+			cross[k] += bins[k] * cmplx.Conj(bin) * complex(weight, 0)
 		}
 	}
 	whole := floats.MaxIdx(spectrum.Inverse(cross))
@@ -149,7 +158,7 @@ func (v *inverse) compare(a, b *take) (lag, likeness float64) {
 
 // average returns the mean of the takes, each moved as a whole onto the first,
 // so that the delays between channels stay. It says which it has left out.
-func (v *inverse) average(takes []*take) (mean *take, count int, warnings []string) {
+func (v *inverse) average(takes []*take, loopback int) (mean *take, count int, warnings []string) {
 	whole := slices.DeleteFunc(slices.Clone(takes), func(t *take) bool { return t.recorded < -v.gap/8 })
 	if len(whole) > 0 && len(whole) < len(takes) {
 		warnings = append(warnings, fmt.Sprintf("%s: left out a sweep that the recording cuts short", takes[len(takes)-1].name))
@@ -160,7 +169,7 @@ func (v *inverse) average(takes []*take) (mean *take, count int, warnings []stri
 	floats.AddConst(1, weights)
 	count = 1
 	for i, t := range takes[1:] {
-		lag, likeness := v.compare(mean, t)
+		lag, likeness := v.compare(mean, t, loopback)
 		if !(likeness >= alike) {
 			warnings = append(warnings, fmt.Sprintf("%s: left out sweep %d, whose response differs from the first (correlation %.2f)", t.name, i+2, likeness))
 			continue
