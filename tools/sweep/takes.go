@@ -122,6 +122,11 @@ func (v *inverse) compare(a, b *take, loopback int) (lag, likeness float64) {
 	from, n := v.span, v.anchor()-v.span+v.rate/4
 	size := spectrum.Size(2 * n)
 	cross := make([]complex128, size/2+1)
+	// The noise is taken a little high, so that a noisy take gets the benefit of the doubt.
+	sound := func(part, whole []float64) float64 {
+		total := spectrum.Energy(part)
+		return max(total-1.1*float64(n)*v.noisePower(whole, v.anchor(), 0), total/20)
+	}
 	var energyA, energyB float64
 	for c := range a.channels {
 		x, y := excerpt(a.channels[c], from, n), excerpt(b.channels[c], from, n)
@@ -129,8 +134,7 @@ func (v *inverse) compare(a, b *take, loopback int) (lag, likeness float64) {
 		if c+1 == loopback || total == 0 {
 			continue
 		}
-		soundA := max(total-float64(n)*v.noisePower(a.channels[c], v.anchor(), 0), total/100)
-		soundB := max(spectrum.Energy(y)-float64(n)*v.noisePower(b.channels[c], v.anchor(), 0), spectrum.Energy(y)/100)
+		soundA, soundB := sound(x, a.channels[c]), sound(y, b.channels[c])
 		weight := soundA / total / total // clear channels count equally, noisy ones less
 		energyA, energyB = energyA+weight*soundA, energyB+weight*soundB
 		bins := spectrum.Forward(y, size)
