@@ -12,6 +12,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/nave/nave/internal/dsp"
 	"github.com/nave/nave/spatial"
 )
 
@@ -28,6 +29,9 @@ const (
 	// guard repeats the start of a row behind its end, so that a read is one
 	// run of memory wherever it starts.
 	guard = 2 * block
+
+	// spare is the oldest part of a line, which no read reaches. Grow fades it in.
+	spare = 4 * block
 )
 
 // Line is a delay line. The kernels read its first four fields.
@@ -47,7 +51,7 @@ type Line struct {
 
 // NewLine returns a silent line for delays of up to maxDelay samples.
 func NewLine(maxDelay int) *Line {
-	size := 1 << bits.Len(uint(max(maxDelay, Min)+2*block-1))
+	size := 1 << bits.Len(uint(max(maxDelay, Min)+2*block+spare-1))
 	// The odd extra keeps the two rows off the same cache sets.
 	row := size + guard + 48
 	memory := make([]float32, 2*row)
@@ -59,7 +63,7 @@ func NewLine(maxDelay int) *Line {
 }
 
 // Max returns the longest delay, in samples, that the line can give.
-func (l *Line) Max() int { return l.mask + 1 - 2*block }
+func (l *Line) Max() int { return l.mask + 1 - 2*block - spare }
 
 // Write appends one block. nil stands for silence, which costs next to nothing.
 func (l *Line) Write(x []float32) {
@@ -103,6 +107,10 @@ func (l *Line) Grow(larger *Line) {
 	for _, row := range [2][2][]float32{{larger.whole, l.whole}, {larger.half, l.half}} {
 		to, from := row[0], row[1]
 		copy(to[copy(to, from[oldest:size]):], from[:oldest])
+		// Longer reads now find where the past begins, and that must not be a click.
+		for n := range spare {
+			to[n] *= float32(dsp.Smoothstep(float64(n) / spare))
+		}
 		copy(to[larger.mask+1:], to[:guard])
 	}
 	l.rows, l.stride, l.now, l.mask = larger.rows, larger.stride, size-block, larger.mask
