@@ -83,16 +83,8 @@ func (t *Tank) Add(dst, src []float32) (sounded bool) {
 	if src != nil {
 		simd.AddRamp(t.in[:], src, 1, 1)
 	}
-	for i := range t.combs {
-		t.combs[i].advance()
-	}
-	fading := t.fade.Running()
 	from, to := t.fade.Next()
-	if fading {
-		t.fadeCombs(float32(from), float32(to))
-	} else {
-		t.runCombs()
-	}
+	t.runCombs(float32(from), float32(to))
 	t.runAllpasses(float32(from), float32(to))
 	simd.AddRamp(dst[:block], t.signal[:], 1, 1)
 
@@ -104,48 +96,27 @@ func (t *Tank) Add(dst, src []float32) (sounded bool) {
 	return true
 }
 
-// runCombs works on four combs at a time, since a single low-pass would leave
-// the processor waiting for its own last result.
-func (t *Tank) runCombs() {
-	for first := 0; first < combs; first += 4 {
-		c, r, state := (*[4]combTuning)(t.now.combs[first:]), (*[4]ring)(t.combs[first:]), (*[4]float32)(t.damped[first:])
-		back0, back1, back2, back3 := r[0].ago(c[0].length), r[1].ago(c[1].length), r[2].ago(c[2].length), r[3].ago(c[3].length)
-		out0, out1, out2, out3 := r[0].ago(0), r[1].ago(0), r[2].ago(0), r[3].ago(0)
-		p0, p1, p2, p3 := c[0].pole, c[1].pole, c[2].pole, c[3].pole
-		g0, g1, g2, g3 := c[0].feedback*(1-p0), c[1].feedback*(1-p1), c[2].feedback*(1-p2), c[3].feedback*(1-p3)
-		s0, s1, s2, s3 := state[0], state[1], state[2], state[3]
-		for n := range block {
-			s0, s1, s2, s3 = p0*s0+g0*back0[n], p1*s1+g1*back1[n], p2*s2+g2*back2[n], p3*s3+g3*back3[n]
-			x := t.in[n]
-			out0[n], out1[n], out2[n], out3[n] = x+s0, x+s1, x+s2, x+s3
-		}
-		*state = [4]float32{s0, s1, s2, s3}
-	}
-	for i := range t.combs {
-		r, c := &t.combs[i], &t.now.combs[i]
-		r.written()
-		simd.AddRamp(t.signal[:], r.ago(c.tap)[:], c.output, c.output)
-	}
-}
-
-// fadeCombs blends the old and the new reads of each comb. Their weights sum to
-// 1, so the loop never gains.
-func (t *Tank) fadeCombs(from, to float32) {
+// runCombs adds the combs to the signal. Every comb is longer than a block, so
+// a block's feedback is known beforehand and each step is a vector operation.
+// from and to are the weights of the new tuning. The old one has the rest, so
+// the loop never gains.
+func (t *Tank) runCombs(from, to float32) {
 	for i := range t.combs {
 		r, old, now := &t.combs[i], &t.old.combs[i], &t.now.combs[i]
-		out, state := r.ago(0), t.damped[i]
-		simd.Ramp(out[:], r.ago(old.length)[:], old.feedback*(1-from), old.feedback*(1-to))
-		simd.AddRamp(out[:], r.ago(now.length)[:], now.feedback*from, now.feedback*to)
-		pole, step := blend(old.pole, now.pole, from), (now.pole-old.pole)*(to-from)/block
-		for n, back := range out {
-			state = pole*state + (1-pole)*back
-			out[n] = t.in[n] + state
-			pole += step
+		r.advance()
+		line := r.ago(0)[:]
+		simd.Ramp(line, r.ago(now.length)[:], now.feedback*from, now.feedback*to)
+		if from < 1 {
+			simd.AddRamp(line, r.ago(old.length)[:], old.feedback*(1-from), old.feedback*(1-to))
 		}
-		t.damped[i] = state
+		t.damped[i] = simd.Shelve(line, t.damped[i],
+			simd.Shelf{Follow: 1 - blend(old.pole, now.pole, from)}, simd.Shelf{Follow: 1 - blend(old.pole, now.pole, to)})
+		simd.AddRamp(line, t.in[:], 1, 1)
 		r.written()
-		simd.AddRamp(t.signal[:], r.ago(old.tap)[:], old.output*(1-from), old.output*(1-to))
 		simd.AddRamp(t.signal[:], r.ago(now.tap)[:], now.output*from, now.output*to)
+		if from < 1 {
+			simd.AddRamp(t.signal[:], r.ago(old.tap)[:], old.output*(1-from), old.output*(1-to))
+		}
 	}
 }
 

@@ -70,7 +70,8 @@ type allpassTuning struct {
 
 // Tune returns the tanks of the five walls. Every comb of every wall has a prime
 // length of its own, which keeps the walls uncorrelated.
-func (t Tail) Tune(rate int) (tunings [spatial.Walls]Tuning) {
+func (t Tail) Tune(rate int) []Tuning {
+	tunings := make([]Tuning, spatial.Walls)
 	t60Samples := min(max(t.T60S, minT60S), maxT60S) * float64(rate)
 	decay := func(samples int) float64 { return math.Pow(10, -3*float64(samples)/t60Samples) }
 	extraLoss := 1/(1-fullDamping*min(max(t.Damping, 0), 1)) - 1
