@@ -1,0 +1,194 @@
+// Package audiofile reads and writes sound files as planar float32, with full
+// scale at 1. It reads WAV in all its forms, W64, AIFF, CAF and FLAC itself, and
+// the rest through ffmpeg. It writes WAV.
+package audiofile
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+)
+
+// Limits on what is read and written.
+const (
+	MaxChannels = 1024
+	MinRate     = 8000
+	MaxRate     = 384000
+	// MaxSamples is the most that ReadAll takes, over all channels: 1 GiB.
+	MaxSamples = 1 << 28
+)
+
+// Info describes a file.
+type Info struct {
+	Rate, Channels int
+	Frames         int64
+	BFormat        bool // its header says that it is Furse-Malham B-format
+	Warnings       []string
+}
+
+type decoder interface {
+	// read fills the start of each channel, and returns 0 only with an error.
+	read(dst [][]float32) (frames int, err error)
+	seek(frame int64) error
+}
+
+// Reader reads a file from its start on.
+type Reader struct {
+	Info
+	path     string
+	file     *os.File
+	remove   string // a converted copy
+	decoder  decoder
+	position int64
+	view     [][]float32
+}
+
+// errForeign marks a file that is not one of the kinds read here.
+var errForeign = errors.New("it is not uncompressed WAV, W64, AIFF or CAF, nor FLAC")
+
+// Open reads a file's header. Errors and warnings name the file.
+func Open(path string) (*Reader, error) {
+	r := &Reader{path: path}
+	err := r.open(path)
+	if errors.Is(err, errForeign) {
+		_ = r.Close()
+		if r.remove, err = convert(path); err == nil {
+			err = r.open(r.remove)
+		}
+	}
+	if err != nil {
+		_ = r.Close()
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	for i, warning := range r.Warnings {
+		r.Warnings[i] = path + ": " + warning
+	}
+	r.view = make([][]float32, r.Channels)
+	return r, nil
+}
+
+func (r *Reader) open(path string) error {
+	stat, err := os.Stat(path)
+	if err == nil && !stat.Mode().IsRegular() {
+		return errors.New("it is a folder or a device, not an audio file")
+	}
+	if r.file, err = os.Open(path); err != nil {
+		return errors.Unwrap(err)
+	}
+	r.Info, r.decoder, err = parse(io.NewSectionReader(r.file, 0, stat.Size()))
+	return err
+}
+
+// parse tells the kind of a file from its first bytes.
+func parse(file *io.SectionReader) (Info, decoder, error) {
+	var magic [12]byte
+	if _, err := file.ReadAt(magic[:], 0); err != nil {
+		return Info{}, nil, fmt.Errorf("it has %d bytes, too few for an audio file", file.Size())
+	}
+	read := readWAV
+	switch string(magic[:4]) {
+	case "RIFF", "RIFX", "RF64", "BW64", "riff":
+	case "FORM":
+		read = readAIFF
+	case "caff":
+		read = readCAF
+	case "fLaC":
+		return openFLAC(file)
+	default:
+		return Info{}, nil, errForeign
+	}
+	p := &pcm{file: file}
+	if err := read(p); err != nil {
+		return Info{}, nil, err
+	}
+	err := p.finish()
+	return p.Info, p, err
+}
+
+func checkShape(rate, channels int) error {
+	if channels < 1 || channels > MaxChannels {
+		return fmt.Errorf("it has %d channels, and nave takes 1 to %d", channels, MaxChannels)
+	}
+	if rate < MinRate || rate > MaxRate {
+		return fmt.Errorf("its rate is %d Hz, and nave takes %d to %d", rate, MinRate, MaxRate)
+	}
+	return nil
+}
+
+// Read fills dst, a slice of one length for each channel, as far as the file
+// goes. At the end it returns 0 and io.EOF.
+func (r *Reader) Read(dst [][]float32) (frames int, err error) {
+	if r.position >= r.Frames {
+		return 0, io.EOF
+	}
+	for want := int(min(int64(len(dst[0])), r.Frames-r.position)); frames < want; {
+		for c := range r.view {
+			r.view[c] = dst[c][frames:want]
+		}
+		n, err := r.decoder.read(r.view)
+		if errors.Is(err, io.EOF) {
+			err = io.ErrUnexpectedEOF
+		}
+		if err != nil {
+			return frames, fmt.Errorf("%s: at frame %d of %d: %w", r.path, r.position, r.Frames, err)
+		}
+		frames += n
+		r.position += int64(n)
+	}
+	return frames, nil
+}
+
+// SeekFrame makes frame the next to be read.
+func (r *Reader) SeekFrame(frame int64) error {
+	if r.position = min(max(frame, 0), r.Frames); r.position == r.Frames {
+		return nil
+	}
+	if err := r.decoder.seek(r.position); err != nil {
+		return fmt.Errorf("%s: cannot go to frame %d: %w", r.path, frame, err)
+	}
+	return nil
+}
+
+// Close releases the file.
+func (r *Reader) Close() (err error) {
+	if r.file != nil {
+		err = r.file.Close()
+	}
+	if r.remove != "" {
+		_ = os.Remove(r.remove)
+	}
+	r.file, r.remove = nil, ""
+	return err
+}
+
+// Audio is a whole file.
+type Audio struct {
+	Rate     int
+	Channels [][]float32
+	Warnings []string
+	BFormat  bool
+}
+
+// ReadAll reads a file of up to MaxSamples.
+func ReadAll(path string) (*Audio, error) { return ReadUpTo(path, MaxSamples) }
+
+// ReadUpTo is ReadAll for a file that may last no longer than seconds.
+func ReadUpTo(path string, seconds int) (*Audio, error) {
+	r, err := Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer r.Close()
+	if most := min(int64(seconds)*int64(r.Rate), MaxSamples/int64(r.Channels)); r.Frames > most {
+		return nil, fmt.Errorf("%s: it lasts %d s, and the limit here is %d s", path, r.Frames/int64(r.Rate), most/int64(r.Rate))
+	}
+	a := &Audio{Rate: r.Rate, Warnings: r.Warnings, BFormat: r.BFormat, Channels: make([][]float32, r.Channels)}
+	for c := range a.Channels {
+		a.Channels[c] = make([]float32, r.Frames)
+	}
+	if _, err := r.Read(a.Channels); err != nil && r.Frames > 0 {
+		return nil, err
+	}
+	return a, nil
+}

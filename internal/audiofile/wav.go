@@ -1,0 +1,105 @@
+package audiofile
+
+import (
+	"encoding/binary"
+	"math"
+)
+
+// WAV format tags.
+const (
+	tagPCM        = 1
+	tagFloat      = 3
+	tagALaw       = 6
+	tagMuLaw      = 7
+	tagExtensible = 0xfffe
+)
+
+// What follows the format tag in the sub-format of an extensible file.
+const (
+	plainGUID   = "\x00\x00\x00\x00\x10\x00\x80\x00\x00\xaa\x00\x38\x9b\x71"
+	bFormatGUID = "\x00\x00\x21\x07\xd3\x11\x86\x44\xc8\xc1\xca\x00\x00\x00"
+)
+
+// readWAV reads the header of RIFF, RIFX, RF64, BW64 or Wave64.
+func readWAV(p *pcm) error {
+	header, err := p.body(&chunk{id: "RIFF", size: 12}, 12)
+	if err != nil {
+		return err
+	}
+	layout, first := chunking{order: binary.LittleEndian, idBytes: 4, sizeBytes: 4, align: 2}, int64(12)
+	switch kind := string(header[:4]); {
+	case kind == "riff":
+		layout, first = chunking{binary.LittleEndian, 16, 8, 8, true}, 40
+	case string(header[8:12]) != "WAVE":
+		return errForeign
+	case kind == "RIFX":
+		layout.order, p.bigEndian = binary.BigEndian, true
+	}
+	riffEnd, longSize := 8+int64(layout.order.Uint32(header[4:])), int64(-1)
+	return layout.walk(p.file, first, func(c *chunk) error {
+		switch {
+		case c.id == "ds64":
+			b, err := p.body(c, 16)
+			if err != nil {
+				return err
+			}
+			riffEnd, longSize = 8+int64(layout.order.Uint64(b)), int64(layout.order.Uint64(b[8:]))
+		case c.id == "fmt " && p.Channels == 0:
+			return p.readWAVFormat(c, layout.order)
+		case c.id == "data" && p.start == 0:
+			if c.size == math.MaxUint32 && layout.sizeBytes == 4 {
+				c.size = longSize
+			}
+			if c.size == 0 && p.audioFollows(c) || first == 12 && riffEnd <= c.start+c.size+1 && p.audioFollows(c) {
+				c.size = -1
+			}
+			p.setData(c.start, c.size)
+		}
+		return nil
+	})
+}
+
+// audioFollows reports whether the file goes on behind a chunk with something
+// that is no chunk, tag or padding: a recorder stopped before it wrote the size.
+func (p *pcm) audioFollows(c *chunk) bool {
+	const mostPadding = 2048
+	end := c.start + c.size + c.size%2
+	var next [8]byte
+	if n, _ := p.file.ReadAt(next[:], end); c.size < 0 || n < len(next) {
+		return false
+	}
+	size := min(binary.LittleEndian.Uint32(next[4:]), binary.BigEndian.Uint32(next[4:]))
+	if tag := string(next[:3]); tag == "ID3" || tag == "TAG" || startsChunk(p.file, end) && int64(size) <= p.file.Size()-end {
+		return false
+	}
+	return c.size == 0 || p.file.Size()-end > mostPadding
+}
+
+func (p *pcm) readWAVFormat(c *chunk, order binary.ByteOrder) error {
+	b, err := p.body(c, 16)
+	if err != nil {
+		return err
+	}
+	tag, frameBytes, bits := order.Uint16(b), int(order.Uint16(b[12:])), int(order.Uint16(b[14:]))
+	p.Channels, p.Rate = int(order.Uint16(b[2:])), int(order.Uint32(b[4:]))
+	if tag == tagExtensible {
+		// Big-endian writers differ on which end of the field has the tag.
+		tag, p.BFormat = order.Uint16(b[24:])|order.Uint16(b[26:]), string(b[26:40]) == bFormatGUID
+	}
+	p.sampleBytes = max((bits+7)/8, frameBytes/max(p.Channels, 1))
+	switch tag {
+	case tagPCM:
+		if p.sampleBytes == 1 {
+			p.coding = unsigned
+		}
+	case tagFloat:
+		p.coding = floating
+	case tagALaw:
+		p.coding = aLaw
+	case tagMuLaw:
+		p.coding = muLaw
+	default:
+		return errForeign
+	}
+	return nil
+}
