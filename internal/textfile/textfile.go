@@ -86,6 +86,9 @@ func Decode(name string, data []byte) (File, error) {
 	if f.encoding == utf16.UTF8 && !utf8.Valid(data) {
 		if f.encoding = declaredEncoding(data); f.encoding == nil {
 			f.encoding, guessed = charmap.Windows1252, true
+			if mended, ok := mendStrayBytes(data); ok {
+				f.encoding, data = utf16.UTF8, mended
+			}
 		}
 	}
 	decoded, err := f.encoding.NewDecoder().Bytes(data)
@@ -150,6 +153,23 @@ func unicodeForm(data []byte) (mark []byte, form encoding.Encoding) {
 		return nil, big
 	}
 	return nil, utf16.UTF8
+}
+
+// mendStrayBytes reads as Windows-1252 only the bytes that are not UTF-8, as a
+// second editor leaves them. It reports whether the text is mostly UTF-8.
+func mendStrayBytes(data []byte) (mended []byte, ok bool) {
+	sound, stray := 0, 0
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if size > 1 {
+			sound++
+		} else if r == utf8.RuneError {
+			r = charmap.Windows1252.DecodeByte(data[0])
+			stray++
+		}
+		mended, data = utf8.AppendRune(mended, r), data[size:]
+	}
+	return mended, sound >= stray
 }
 
 // declaredEncoding returns the code page that an XML declaration names, or nil.

@@ -55,6 +55,12 @@ func TestADeclaredCodePageNeedsNoGuess(t *testing.T) {
 	}
 }
 
+func TestOneStrayByteLeavesTheRestUTF8(t *testing.T) {
+	if f, err := textfile.Decode("a.toml", []byte("Chœur \xe0 Köln")); err != nil || f.Text != "Chœur à Köln" || f.Warnings == nil {
+		t.Errorf("%q, %q, %v", f.Text, f.Warnings, err)
+	}
+}
+
 func TestWhatIsNoTextIsRefusedByName(t *testing.T) {
 	dir := t.TempDir()
 	for name, data := range map[string][]byte{
