@@ -1,0 +1,42 @@
+package scene_test
+
+import (
+	"math"
+	"testing"
+
+	"github.com/nave/nave/internal/testenv"
+	"github.com/nave/nave/scene"
+)
+
+// The listener stands at (1, 0) and faces +x.
+const ssrScene = `<?xml version="1.0" encoding="UTF-16"?>
+<asdf><Scene_Setup>
+  <volume>-3</volume> <decay_exponent>.5</decay_exponent>
+  <reference><position x="1" y="0"/><orientation azimuth="0"/></reference>
+  <source name="A &amp; B" volume="-6,5" mute="True"><file channel="2"> a.wav </file><position x="4" y="+1"/></source>
+  <source id="wave" model="plane"><port>system:capture_7</port><orientation azimuth="90"/></source>
+</Scene_Setup></asdf>`
+
+func TestSoundScapeRendererScenesAreSeenFromTheirListener(t *testing.T) {
+	s := loadText(t, ssrScene)
+	point, plane := s.Sources[0], s.Sources[1]
+	if s.Output.GainDB != -3 || point.Name != "A & B" || point.GainDB != -6.5 || !point.Mute || point.File != "a.wav" || point.Channel != 2 ||
+		point.Exponent != 0.5 || point.Position.Sub(vec(-1, 3, 0)).Len() > 1e-9 {
+		t.Errorf("the point source is %+v", point)
+	}
+	// A wave that travels along +y comes from the listener's right.
+	if plane.Name != "wave" || plane.Type != scene.Plane || plane.Input != 7 || math.Abs(plane.Position.AzimuthDeg()+90) > 1e-9 {
+		t.Errorf("the plane wave is %+v", plane)
+	}
+}
+
+func TestTheSoundScapeRenderersOwnScenesLoad(t *testing.T) {
+	simple := load(t, testenv.Data(t, "layouts/scenes/simple_scene.asd"))
+	if a, b := simple.Sources[0], simple.Sources[1]; a.Position != vec(-2, 1.5, 0) || a.Channel != 1 || b.Type != scene.Plane || b.Position.Sub(vec(2, 2, 0)).Len() > 1e-9 {
+		t.Errorf("the sources are %+v", simple.Sources)
+	}
+	full := load(t, testenv.Data(t, "layouts/scenes/scene_with_nearly_all_features.asd"))
+	if len(full.Sources) != 3 || full.Sources[2].Input != 2 || math.Abs(full.Sources[2].Position.AzimuthDeg()-92.2) > 1e-9 {
+		t.Errorf("the sources are %+v", full.Sources)
+	}
+}
