@@ -197,7 +197,7 @@ func TestDitherKeepsWhatIsBelowOneStepAndIntegersClip(t *testing.T) {
 }
 
 func TestOutputPast4GiBIsRF64(t *testing.T) {
-	const channels, hole = 32, 5 << 30
+	const channels, hole = 32, 4 << 30
 	path, tail := filepath.Join(t.TempDir(), "long.wav"), noise(channels, 100)
 	w, err := Create(path, Format{Rate: 48000, Channels: channels})
 	if err != nil {

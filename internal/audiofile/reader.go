@@ -8,12 +8,14 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
+	"strings"
 )
 
 // Limits on what is read and written.
 const (
 	MaxChannels = 1024
-	MinRate     = 8000
+	MinRate     = 1000
 	MaxRate     = 384000
 	// MaxSamples is the most that ReadAll takes, over all channels: 1 GiB.
 	MaxSamples = 1 << 28
@@ -23,7 +25,7 @@ const (
 type Info struct {
 	Rate, Channels int
 	Frames         int64
-	BFormat        bool // its header says that it is Furse-Malham B-format
+	BFormat        bool // its header or its name says that it is Furse-Malham B-format
 	Warnings       []string
 }
 
@@ -64,6 +66,8 @@ func Open(path string) (*Reader, error) {
 	for i, warning := range r.Warnings {
 		r.Warnings[i] = path + ": " + warning
 	}
+	// sox leaves the mark out of the header of a float .amb.
+	r.BFormat = r.BFormat || strings.EqualFold(filepath.Ext(path), ".amb")
 	r.view = make([][]float32, r.Channels)
 	return r, nil
 }
