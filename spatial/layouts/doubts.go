@@ -1,0 +1,57 @@
+package layouts
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/nave/nave/spatial"
+)
+
+// checkNumbers refuses what has overflowed on the way from the file.
+func checkNumbers(speakers []spatial.Speaker) error {
+	for _, s := range speakers {
+		if !(s.Position.Len() < 1e9 && math.Abs(s.Normal.Len()-1) < 1e-6) {
+			return fmt.Errorf("loudspeaker %d has numbers that are far too large", s.Channel)
+		}
+	}
+	return nil
+}
+
+// doubts returns what is probably a mistake in a layout.
+func doubts(layout spatial.Layout) (found []string) {
+	const sameM, hallM = 0.005, 60
+	var away, doubled []string
+	farthestM := 0.0
+	for i, s := range layout.Speakers {
+		farthestM = max(farthestM, s.Position.Len())
+		if s.Role != spatial.Subwoofer && s.Normal.Dot(s.Position.Unit()) > -1e-6 {
+			away = append(away, fmt.Sprint(s.Channel))
+		}
+		twin := slices.IndexFunc(layout.Speakers[:i], func(t spatial.Speaker) bool {
+			return t.Role == s.Role && t.Position.Sub(s.Position).Len() < sameM
+		})
+		if twin >= 0 {
+			doubled = append(doubled, fmt.Sprintf("%d and %d", layout.Speakers[twin].Channel, s.Channel))
+		}
+	}
+	if away != nil {
+		found = append(found, "loudspeakers that face away from the listener: "+list(away))
+	}
+	if doubled != nil {
+		found = append(found, "loudspeakers that coincide: "+list(doubled))
+	}
+	if farthestM > hallM {
+		found = append(found, fmt.Sprintf("a loudspeaker is %.0f m from the listener; are these millimetres or centimetres? nave reads metres", farthestM))
+	}
+	return found
+}
+
+func list(items []string) string {
+	const most = 8
+	if len(items) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(items[:most], ", "), len(items)-most)
+	}
+	return strings.Join(items, ", ")
+}
