@@ -1,0 +1,109 @@
+// Package algorithmic runs the room of package reverb: it reads each source's
+// echoes and its send to the tanks from the source's emitter, and gives the five
+// wall signals as they arrive at the listener, emitter.Lead samples late.
+package algorithmic
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/nave/nave/internal/dsp"
+	"github.com/nave/nave/reverb"
+	"github.com/nave/nave/rir"
+	"github.com/nave/nave/scene"
+	"github.com/nave/nave/spatial"
+)
+
+// Plan is a room worked out for playing. It never changes.
+type Plan struct {
+	rate int
+	gain float64
+	echoes
+	tail
+	tunings []reverb.Tuning
+}
+
+// echoes is the early part of a plan.
+type echoes struct {
+	box    spatial.Shoebox
+	images []reverb.Image
+}
+
+// tail is how sources enter the tanks.
+type tail struct {
+	t60S    float64
+	law     reverb.Chowning
+	level   float64 // the send at 1 m
+	onsetM  float64 // the way that sound has come when it enters
+	shelfDB float64
+	shelfHz float64
+	// The level is tied to a sound that has come anchorM, and follows a source's
+	// own distance law there. 0 ties it to nothing.
+	anchorM float64
+}
+
+// Design works out a room. measured is used only to fit the tail to it.
+func Design(s scene.Room, box spatial.Shoebox, measured *rir.Room, rate int) (*Plan, error) {
+	a := &s.Algorithmic
+	room := reverb.Room{Box: box, Absorption: a.Absorption, AntiPhase: a.AntiPhase}
+	images, untilSeconds := room.Images(a.EarlyMs/1000, dsp.Gain(a.MinGainDB))
+	late := reverb.Tail{Damping: a.Damping, Diffusion: a.Diffusion, VolumeM3: box.VolumeM3()}
+	var power float64
+	late.T60S, power = room.Infer(untilSeconds)
+	var fitted *fit
+	if a.Fit {
+		var err error
+		if fitted, err = fitTo(measured); err != nil {
+			return nil, fmt.Errorf("room.algorithmic.fit: %w", err)
+		}
+		late.T60S, late.Damping = fitted.t60S, fitted.damping
+	}
+	late.T60S = a.T60S.Or(late.T60S)
+
+	p := &Plan{rate: rate, echoes: echoes{box, images}, tunings: late.Tune(rate)}
+	if a.GainDB > scene.SilentDB {
+		p.gain = dsp.Gain(a.GainDB)
+	}
+	// The send enters sooner by the time that the tanks take to build up.
+	leadSeconds := min(p.tunings[0].BuildUpSeconds(), untilSeconds)
+	p.tail = tail{
+		t60S: late.T60S, law: reverb.Chowning{NearM: a.NearM, FarM: a.FarM},
+		onsetM: (untilSeconds - leadSeconds) * spatial.SpeedOfSound, shelfDB: a.ShelfDB, shelfHz: a.ShelfHz,
+	}
+	switch energy := p.tunings[0].Energy(); {
+	case a.RatioDB.Set:
+		p.anchorM = a.NearM
+		p.setLevel(a.NearM, dsp.Gain(-a.RatioDB.Value)/a.NearM/math.Sqrt(energy))
+	case fitted != nil:
+		p.setLevel(fitted.distanceM, math.Sqrt(fitted.energyAfter(untilSeconds)*late.T60S/fitted.t60S/energy))
+	default:
+		// The images have one power wherever the source is, and Chowning's law does
+		// not. They agree at a distance that is typical for the room.
+		const typical = 0.4
+		p.anchorM = untilSeconds * spatial.SpeedOfSound
+		p.setLevel(typical*math.Cbrt(late.VolumeM3), math.Sqrt(power)*math.Pow(10, 3*leadSeconds/late.T60S))
+	}
+	return p, nil
+}
+
+// setLevel gives a source at a distance this send.
+func (t *tail) setLevel(distanceM, send float64) { t.level = send / t.law.Gain(distanceM) }
+
+// MaxDelaySamples returns the longest delay of a source inside the room. For a
+// source outside, its distance comes on top.
+func (p *Plan) MaxDelaySamples() int {
+	longestM := max(p.onsetM, p.box.Size.Len())
+	for i := range p.images {
+		longestM = max(longestM, p.images[i].Position(spatial.Vec{}).Len()+p.box.Size.Len())
+	}
+	return int(math.Ceil(longestM / spatial.SpeedOfSound * float64(p.rate)))
+}
+
+// TailSamples returns how long the room sounds after its last input, until the
+// tail has fallen by 90 dB.
+func (p *Plan) TailSamples() int {
+	if p.level == 0 {
+		return p.MaxDelaySamples()
+	}
+	return p.MaxDelaySamples() + int(1.5*p.t60S*float64(p.rate))
+}
