@@ -1,0 +1,60 @@
+package ambisonics
+
+import (
+	"math"
+
+	"github.com/nave/nave/internal/gainmatrix"
+	"github.com/nave/nave/spatial"
+)
+
+// decoder has a row for each channel.
+type decoder []harmonics
+
+// newDecoder follows Zotter and Frank's all-round decoding: it decodes to a dense
+// sphere of imagined loudspeakers, where that is well behaved, and pans each of
+// them onto the real ones. The max-rE weights keep the rear lobes down.
+func newDecoder(layout spatial.Layout, order int) (decoder, error) {
+	pan, err := gainmatrix.Pan(layout)
+	if err != nil {
+		return nil, err
+	}
+	c := math.Cos(137.9 * math.Pi / 180 / (float64(order) + 1.51))
+	weights := [4]float64{1, 3 * c, 5 * (3*c*c - 1) / 2, 7 * c * (5*c*c - 3) / 2}
+	d, gains := make(decoder, layout.Channels()), make([]float64, layout.Channels())
+	for elevation := -87.5; elevation < 90; elevation += 5 {
+		for azimuth := 0.0; azimuth < 360; azimuth++ {
+			imagined := spatial.Source{Position: spatial.Direction(azimuth, elevation), Plane: true}
+			pan(gains, &imagined)
+			h, area := encode(&imagined), math.Cos(elevation*math.Pi/180)
+			for channel, gain := range gains {
+				for i := 0; gain != 0 && i < (order+1)*(order+1); i++ {
+					d[channel][i] += area * gain * h[i] * weights[int(math.Sqrt(float64(i)))]
+				}
+			}
+		}
+	}
+	// A source at ear height gets the power 1, on average over its azimuth.
+	power := 0.0
+	for azimuth := range 360 {
+		d.gains(gains, &spatial.Source{Position: spatial.Direction(float64(azimuth), 0), Plane: true})
+		for _, gain := range gains {
+			power += gain * gain / 360
+		}
+	}
+	for channel := range d {
+		for i := range d[channel] {
+			d[channel][i] /= math.Sqrt(power)
+		}
+	}
+	return d, nil
+}
+
+func (d decoder) gains(gains []float64, src *spatial.Source) {
+	h := encode(src)
+	for channel := range d {
+		gains[channel] = 0
+		for i, weight := range &d[channel] {
+			gains[channel] += weight * h[i]
+		}
+	}
+}
