@@ -5,6 +5,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/nave/nave/spatial"
 )
@@ -69,4 +70,17 @@ func parseChannels(flag, text string) ([]int, error) {
 		}
 	}
 	return channels, nil
+}
+
+// parseTime reads a flag's time: 90s, 1m30s, or a bare number of seconds.
+func parseTime(flag, text string) (time.Duration, error) {
+	const longest = 100 * time.Hour
+	d, err := time.ParseDuration(text)
+	if err != nil {
+		d, err = time.ParseDuration(text + "s")
+	}
+	if err != nil || d < 0 || d > longest {
+		return 0, usagef("--%s %q: want a time such as 10s or 1m30s, up to %.0f hours", flag, text, longest.Hours())
+	}
+	return d, nil
 }

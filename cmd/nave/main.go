@@ -44,12 +44,12 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	case err == nil:
 		return 0
 	case !started || errors.As(err, new(usageError)):
-		fmt.Fprintf(stderr, "nave: %v\nRun '%s --help' for usage.\n", err, cmd.CommandPath())
+		fmt.Fprintf(stderr, "nave: %v\nRun '%s --help' for usage.\n", printable(err.Error()), cmd.CommandPath())
 		return exitUsage
 	case errors.Is(err, context.Canceled):
 		fmt.Fprintln(stderr, "nave: interrupted")
 	default:
-		fmt.Fprintf(stderr, "nave: %v\n", err)
+		fmt.Fprintf(stderr, "nave: %s\n", printable(err.Error()))
 	}
 	return exitFailure
 }

@@ -3,12 +3,17 @@ package main
 import (
 	"encoding/json"
 	"fmt"
+	"math"
 	"os"
+	"strings"
 	"time"
+	"unicode"
 
 	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
+
+	"github.com/nave/nave/spatial"
 )
 
 // printJSON writes a command's result as one JSON object.
@@ -21,8 +26,24 @@ func printJSON[T any](cmd *cobra.Command, result T) error {
 // warn writes each message to standard error.
 func warn(cmd *cobra.Command, messages ...string) {
 	for _, m := range messages {
-		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", m)
+		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", printable(m))
 	}
+}
+
+// printable keeps text from a user's file from steering the terminal.
+func printable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) && r != '\n' && r != '\t' {
+			return unicode.ReplacementChar
+		}
+		return r
+	}, text)
+}
+
+// triple returns a position for JSON, without the dust of rounding.
+func triple(v spatial.Vec) [3]float64 {
+	round := func(x float64) float64 { return math.Round(x*1e9)/1e9 + 0 }
+	return [3]float64{round(v.X), round(v.Y), round(v.Z)}
 }
 
 // onTerminal reports whether a person is watching standard error.

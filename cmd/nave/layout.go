@@ -1,0 +1,79 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nave/nave/internal/dsp"
+	"github.com/nave/nave/spatial"
+	"github.com/nave/nave/spatial/layouts"
+	"github.com/nave/nave/wfs"
+)
+
+func init() { commands = append(commands, newLayoutCommand) }
+
+type layoutSpeaker struct {
+	Channel  int          `json:"channel"`
+	Position [3]float64   `json:"position"`
+	Normal   [3]float64   `json:"normal"`
+	Role     spatial.Role `json:"role"`
+	Gain     float64      `json:"gain"`
+	DelayMs  float64      `json:"delay_ms"`
+}
+
+type layoutResult struct {
+	Channels   int             `json:"channels"`
+	AliasingHz float64         `json:"aliasing_hz"`
+	Speakers   []layoutSpeaker `json:"speakers"`
+}
+
+func newLayoutCommand() *cobra.Command {
+	var asJSON bool
+	cmd := &cobra.Command{
+		Use:   "layout LAYOUT...",
+		Short: "Show a loudspeaker layout as nave reads it",
+		Long: `A layout is a file (.asd, .csv, WONDER .xml, IEM .json), several files or a folder that make
+one array, or ring:N:RADIUS, rect:WxD:SPACING, line:N:SPACING:DISTANCE, stereo or quad.
++ceiling:N:HEIGHT adds ceiling loudspeakers after the others.`,
+		Example: "  nave layout ring:64:1.5+ceiling:4:2\n  nave layout studio.asd --json",
+		Args:    cobra.MinimumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			layout, warnings, err := layouts.Open(strings.Join(args, ","), "")
+			if err != nil {
+				return err
+			}
+			warn(cmd, warnings...)
+			result := layoutResult{Channels: layout.Channels(), AliasingHz: wfs.AliasingHz(layout)}
+			for _, s := range layout.Speakers {
+				result.Speakers = append(result.Speakers, layoutSpeaker{s.Channel, triple(s.Position), triple(s.Normal), s.Role, dsp.Gain(s.GainDB), 1000 * s.DelaySeconds})
+			}
+			if asJSON {
+				return printJSON(cmd, result)
+			}
+			return result.print(cmd)
+		},
+	}
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print the layout as JSON")
+	return cmd
+}
+
+func (r layoutResult) print(cmd *cobra.Command) error {
+	out := cmd.OutOrStdout()
+	fmt.Fprintln(out, "channel     x m     y m     z m   faces  role")
+	for _, s := range r.Speakers {
+		faces := fmt.Sprintf("%.0f°", math.Round(spatial.Vec{X: s.Normal[0], Y: s.Normal[1]}.AzimuthDeg())+0)
+		if s.Normal[2] < -0.99 {
+			faces = "down"
+		}
+		fmt.Fprintf(out, "%7d %7.3f %7.3f %7.3f %7s  %s", s.Channel, s.Position[0], s.Position[1], s.Position[2], faces, s.Role)
+		if s.Gain != 1 || s.DelayMs != 0 {
+			fmt.Fprintf(out, ", %+.1f dB, %g ms", dsp.Decibels(s.Gain), s.DelayMs)
+		}
+		fmt.Fprintln(out)
+	}
+	_, err := fmt.Fprintf(out, "%d loudspeakers on %d channels; aliasing above %.0f Hz\n", len(r.Speakers), r.Channels, r.AliasingHz)
+	return err
+}

@@ -1,0 +1,136 @@
+package main
+
+import (
+	"encoding/json"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nave/nave/measurements"
+	"github.com/nave/nave/scene"
+	"github.com/nave/nave/spatial/layouts"
+)
+
+// sceneFlags make a scene from one audio file, or override a scene file.
+type sceneFlags struct {
+	room, layout, renderer, at string
+	rotateDeg                  float64
+	settings                   []string
+}
+
+func (f *sceneFlags) add(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringVar(&f.room, "room", "", "a room `folder`, or a name from 'nave room list' (default: the simulated church)")
+	flags.StringVar(&f.layout, "layout", "", "a layout `file`, or a generator such as ring:64:1.5")
+	flags.StringVar(&f.at, "at", "0,5", "where an audio file sounds: `x,y[,z]` in metres right, front and up")
+	flags.Float64Var(&f.rotateDeg, "rotate", 0, "turn the room to the left by so many `degrees`")
+	flags.StringVar(&f.renderer, "renderer", "", "wfs, panning, ambisonics, binaural or microphones")
+	flags.StringArrayVar(&f.settings, "set", nil, "change any scene parameter: `key=value`, such as room.timing=anchored")
+	renderers, _ := scene.LookupParam("output.renderer")
+	_ = cmd.RegisterFlagCompletionFunc("renderer", cobra.FixedCompletions(renderers.Choices, cobra.ShellCompDirectiveNoFileComp))
+}
+
+// open returns the scene for a scene file or an audio file, with the flags applied.
+func (f *sceneFlags) open(cmd *cobra.Command, input string) (s *scene.Scene, err error) {
+	// Layouts are among these so that the scene reader can say what they are.
+	if slices.Contains([]string{".toml", ".asd", ".xml", ".csv", ".json", ".txt"}, strings.ToLower(filepath.Ext(input))) {
+		if cmd.Flags().Changed("at") {
+			return nil, usagef("--at places an audio file; the sources of %s have positions of their own", input)
+		}
+		var warnings []string
+		if s, warnings, err = scene.Load(input); err != nil {
+			return nil, err
+		}
+		warn(cmd, warnings...)
+	} else if s, err = f.place(input); err != nil {
+		return nil, err
+	}
+
+	for _, o := range []struct {
+		flag, key string
+		value     scene.Value
+	}{
+		{"room", "room.use", scene.Text(fromHere(f.room, s))},
+		{"layout", "output.layout", scene.Text(fromHere(f.layout, s))},
+		{"rotate", "room.rotation", scene.Number(f.rotateDeg)},
+		{"renderer", "output.renderer", scene.Text(f.renderer)},
+	} {
+		if cmd.Flags().Changed(o.flag) {
+			if err := s.Set(o.key, 0, o.value); err != nil {
+				return nil, usagef("--%s: %w", o.flag, err)
+			}
+		}
+	}
+	for _, setting := range f.settings {
+		if err := applySetting(s, setting); err != nil {
+			return nil, usagef("--set %s: %w", setting, err)
+		}
+	}
+	return s, nil
+}
+
+func (f *sceneFlags) place(file string) (*scene.Scene, error) {
+	at, err := parsePosition("at", f.at)
+	if err != nil {
+		return nil, err
+	}
+	s, src := scene.Default(), scene.DefaultSource()
+	src.Name, src.File = filepath.Base(file), file
+	if err := s.Set("source.position", s.AddSource(src), scene.Vector(at)); err != nil {
+		return nil, usagef("--at: %w", err)
+	}
+	return s, nil
+}
+
+// sceneInputs returns every file that playing a scene reads.
+func sceneInputs(s *scene.Scene) []string {
+	located := s.Clone()
+	located.Room.Use, _ = measurements.Locate(s.Room.Use, s.Dir)
+	if absolute, err := filepath.Abs(located.Room.Use); err == nil && located.Room.Use != "" {
+		located.Room.Use = absolute
+	}
+	return append(located.Files(), layouts.Files(s.Output.Layout, s.Dir)...)
+}
+
+// fromHere makes a path on the command line lead to the same place from the
+// scene's folder. What is no path, such as a generator or a room's name, stays.
+func fromHere(text string, s *scene.Scene) string {
+	path, _, _ := strings.Cut(text, "+ceiling:")
+	_, err := os.Stat(path)
+	if matches, _ := filepath.Glob(path); s.Dir == "" || err != nil && matches == nil {
+		return text
+	}
+	if absolute, err := filepath.Abs(text); err == nil {
+		return absolute
+	}
+	return text
+}
+
+// applySetting takes key=value, with the value as in JSON or as bare text.
+// A source's key sets every source.
+func applySetting(s *scene.Scene, setting string) error {
+	key, text, _ := strings.Cut(setting, "=")
+	param, err := scene.LookupParam(key)
+	if err != nil {
+		return err
+	}
+	var value scene.Value
+	if json.Unmarshal([]byte(text), &value) != nil {
+		value = scene.Text(fromHere(text, s))
+		if slices.Contains(param.Choices, text) {
+			value = scene.Text(text)
+		}
+	}
+	if !param.PerSource() {
+		return s.Set(key, 0, value)
+	}
+	for i := range s.Sources {
+		if err := s.Set(key, i, value); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,153 @@
+package engine
+
+import (
+	"github.com/nave/nave/internal/dsp"
+	"github.com/nave/nave/spatial"
+)
+
+// maxInputs is the highest input that a source may name.
+const maxInputs = 1024
+
+// audio is all that belongs to the audio thread.
+type audio struct {
+	rate  int
+	clock int64 // the first sample of the block in hand, in the piece's time
+	end   int64 // where an engine that is not live stops its sources
+	// filled is how much of the block in hand has come in, and so how much of
+	// the one before has gone out.
+	filled int
+	inputs [][block]float32
+
+	plan     *plan
+	sendsSet sendSettings
+	pace     paces
+	gain     dsp.Smoother
+	fadedFor int // samples since a fade-out ended
+
+	slots   []spatial.Source
+	walls   walls
+	limiter limiter
+	// Each held channel is the last samples of the block before, then this block.
+	held, rendered [][]float32
+}
+
+// paces are the speeds at which settings follow their knobs.
+type paces struct {
+	level, position dsp.Pace
+	shape           dsp.Pace // of angles and laws, whose effect is steep or has corners
+}
+
+func (a *audio) init(e *Engine) error {
+	rate := e.Rate()
+	a.rate = rate
+	a.pace = paces{dsp.NewPace(0.04, rate), dsp.NewPace(0.075, rate), dsp.NewPace(0.2, rate)}
+	a.inputs = make([][block]float32, maxInputs)
+	a.slots = make([]spatial.Source, e.cast.slots())
+	a.limiter = newLimiter(rate)
+	const length = lookahead + block
+	memory := make([]float32, len(e.output.channels)*length)
+	for c := range e.output.channels {
+		a.held = append(a.held, memory[c*length:(c+1)*length])
+		a.rendered = append(a.rendered, a.held[c][lookahead:])
+	}
+	e.meters.init(len(e.output.channels), rate)
+	if err := a.walls.init(e.room, e.output.renderer.Overhead(), e.options.Live); err != nil {
+		return err
+	}
+	if room := a.walls.algorithmic; room != nil {
+		e.cast.newSend = func(s *source) { s.echoes = room.NewSend() }
+	}
+	return nil
+}
+
+// Process plays as many samples as each slice of out holds. out has a slice for
+// each of Channels, and five more with Options.Walls. in[k] is input k+1; one
+// that is missing or short is silent.
+func (e *Engine) Process(in, out [][]float32) {
+	a := &e.audio
+	for done := 0; done < len(out[0]); {
+		n := min(block-a.filled, len(out[0])-done)
+		for k, port := range in[:min(len(in), maxInputs)] {
+			into := a.inputs[k][a.filled : a.filled+n]
+			clear(into[copy(into, port[min(done, len(port)):]):])
+		}
+		for c, held := range a.held {
+			copy(out[c][done:done+n], held[a.filled:])
+		}
+		if e.options.Walls {
+			for w, signal := range a.walls.signals {
+				copy(out[len(a.held)+w][done:done+n], signal[a.filled:])
+			}
+		}
+		done += n
+		if a.filled += n; a.filled == block {
+			a.filled = 0
+			e.step(min(len(in), maxInputs))
+		}
+	}
+}
+
+// skip plays samples that nobody hears.
+func (e *Engine) skip(samples int64) {
+	for ; samples >= block; samples -= block {
+		e.step(0)
+	}
+	e.audio.filled = int(samples)
+	e.meters.reset()
+}
+
+// cycle is what every source needs to know of the block in hand.
+type cycle struct {
+	*audio
+	ports       [][block]float32
+	wait        bool // for the disk
+	live        bool
+	roomJump    bool
+	tailSamples int // of the renderer
+}
+
+// step makes the next block.
+func (e *Engine) step(inputs int) {
+	a, renderer := &e.audio, e.output.renderer
+	p := e.plan.Load()
+	c := cycle{
+		audio: a, ports: a.inputs[:inputs], live: e.options.Live, wait: !e.options.Live || e.freewheel.Load(),
+		roomJump: a.plan != nil && p.sends.settings != a.sendsSet, tailSamples: renderer.TailSamples(),
+	}
+	if p != a.plan {
+		a.plan, a.sendsSet = p, p.sends.settings
+		e.output.turnHead(p.yawDeg)
+		a.walls.adopt(&p.walls)
+	}
+	e.followGain(p.gain)
+
+	a.walls.begin(&p.walls, a.pace.level)
+	for i := range p.sources {
+		p.sources[i].state.play(&p.sources[i], &c)
+	}
+	a.walls.finish(&p.walls, &c)
+
+	for _, held := range a.held {
+		*(*[lookahead]float32)(held) = [lookahead]float32(held[block:])
+	}
+	renderer.Render(a.rendered, a.slots[:p.slotsEnd])
+	peak := e.meters.measure(a.rendered)
+	e.meters.finish(peak, a.limiter.process(a.held, peak, p.limit), a.walls.rotationDeg, p.sources)
+	a.clock += block
+}
+
+// followGain glides the output gain, which sources and walls apply themselves,
+// since there are fewer of them than of loudspeakers.
+func (e *Engine) followGain(gain float64) {
+	a := &e.audio
+	if !e.fadingOut.Load() {
+		a.gain.Next(gain, a.pace.level)
+		return
+	}
+	if _, to := a.gain.Next(0, a.pace.level); to == 0 {
+		a.fadedFor += block
+	}
+	if a.fadedFor > e.output.renderer.TailSamples()+ringSamples(a.rate) {
+		e.silent.Store(true)
+	}
+}

@@ -1,0 +1,139 @@
+package engine
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/nave/nave/convolver"
+	"github.com/nave/nave/internal/algorithmic"
+	"github.com/nave/nave/measurements"
+	"github.com/nave/nave/rir"
+	"github.com/nave/nave/scene"
+	"github.com/nave/nave/spatial"
+)
+
+// lateBus is the convolver's input after the five early ones.
+const lateBus = spatial.Walls
+
+// preparedRoom is the part of a room's settings that takes time to work out.
+type preparedRoom struct {
+	settings scene.Room
+	place    string // where settings.Use leads
+	rate     int
+
+	measured    *rir.Room
+	box         spatial.Shoebox
+	shape       rir.Shape
+	algorithmic *algorithmic.Plan // nil if it is not heard
+	tailSamples int
+
+	paths []convolver.Path // until the convolver has them; nil if they are unchanged
+}
+
+func convolves(r scene.Reverb) bool { return r == scene.ConvolutionReverb || r == scene.BothReverbs }
+
+func simulates(r scene.Reverb) bool { return r == scene.AlgorithmicReverb || r == scene.BothReverbs }
+
+// prepareRoom prepares the scene's room, and keeps what it can of the one before.
+// A live room prepares both reverbs, so that either can be switched on at once.
+func prepareRoom(s *scene.Scene, before *preparedRoom, live bool) (_ *preparedRoom, err error) {
+	r := &preparedRoom{settings: s.Room, place: s.Resolve(s.Room.Use), rate: s.Rate}
+	if before != nil && before.has(s) {
+		r.measured = before.measured
+	} else if r.measured, err = measurements.Open(s.Room.Use, s.Dir, s.Rate); err != nil {
+		return nil, err
+	}
+	r.box = r.measured.Box.Resize(s.Room.Size.Or(r.measured.Box.Size))
+	if !s.Room.Size.Set {
+		r.box = r.measured.Box
+	}
+	r.shape = shapeOf(&s.Room, r.box)
+
+	changed := before == nil || before.measured != r.measured || before.shape != r.shape
+	if changed && (live || convolves(s.Room.Reverb)) {
+		if err := r.split(); err != nil {
+			return nil, err
+		}
+	}
+	if live || simulates(s.Room.Reverb) {
+		r.algorithmic, err = algorithmic.Design(s.Room, r.box, r.measured, s.Rate)
+		switch {
+		case err == nil:
+			r.tailSamples = max(r.tailSamples, r.algorithmic.TailSamples())
+		case simulates(s.Room.Reverb):
+			return nil, err
+		}
+	}
+	return r, nil
+}
+
+func shapeOf(r *scene.Room, box spatial.Shoebox) rir.Shape {
+	return rir.Shape{
+		MergeMs: r.MergeMs.Or(rir.DefaultShape(box).MergeMs), CrossoverMs: r.CrossoverMs,
+		LogCrossfade: r.Crossfade == scene.Log, Balance: r.Balance,
+		PredelayMs: r.PredelayMs, Stretch: r.Stretch, BeginMs: r.BeginMs, EndMs: r.EndMs.Or(0),
+		AttackMs: r.AttackMs, Decay: r.Decay, Channels: r.Channels,
+	}
+}
+
+// split makes the convolution matrix: each early bus feeds its own wall, and
+// the late bus, which is transformed once, feeds all five.
+func (r *preparedRoom) split() error {
+	parts, err := r.measured.Split(r.shape)
+	if err != nil {
+		return fmt.Errorf("room %q: %w", r.measured.Name, err)
+	}
+	for w := range spatial.Walls {
+		r.paths = append(r.paths,
+			convolver.Path{Input: w, Output: w, Response: parts.Early[w]},
+			convolver.Path{Input: lateBus, Output: w, Response: parts.Late[w]})
+		r.tailSamples = max(r.tailSamples, len(parts.Early[w]), len(parts.Late[w]))
+	}
+	r.tailSamples += r.samples(max(r.box.Size.X, r.box.Size.Y, r.box.Size.Z)) // from the wall to the listener
+	return nil
+}
+
+func (r *preparedRoom) takePaths() []convolver.Path {
+	paths := r.paths
+	r.paths = nil
+	return paths
+}
+
+// has reports whether the scene names the measured room that is loaded.
+func (r *preparedRoom) has(s *scene.Scene) bool {
+	return s.Room.Use == r.settings.Use || s.Resolve(s.Room.Use) == r.place
+}
+
+// restore returns settings with all that needs preparing put back as it is here.
+func (r *preparedRoom) restore(settings scene.Room) scene.Room {
+	restored := r.settings
+	restored.RotationDeg, restored.DriftDeg, restored.DriftPeriodS = settings.RotationDeg, settings.DriftDeg, settings.DriftPeriodS
+	restored.GainDB, restored.Low, restored.High = settings.GainDB, settings.Low, settings.High
+	restored.Timing, restored.SendLaw, restored.LateFollowsEarly = settings.Timing, settings.SendLaw, settings.LateFollowsEarly
+	if r.algorithmic != nil || !simulates(settings.Reverb) {
+		restored.Reverb = settings.Reverb
+	}
+	return restored
+}
+
+// serves reports whether the scene can be played without preparing anything.
+func (r *preparedRoom) serves(s *scene.Scene) bool { return r.restore(s.Room) == s.Room }
+
+func (r *preparedRoom) samples(metres float64) int {
+	return int(math.Ceil(metres / spatial.SpeedOfSound * float64(r.rate)))
+}
+
+// travelSamples returns the longest that a source's sound can be on its way to
+// the listener or into a reverb.
+func (r *preparedRoom) travelSamples(src *scene.Source) int {
+	farthestM := src.Position.Len()
+	for _, node := range src.Path.Nodes {
+		farthestM = max(farthestM, node.Position.Len())
+	}
+	// No first-order image is farther away than twice the diagonal.
+	longest := r.samples(max(farthestM, r.measured.Source.Len()+2*r.box.Size.Len()))
+	if r.algorithmic != nil {
+		longest = max(longest, r.samples(farthestM)+r.algorithmic.MaxDelaySamples())
+	}
+	return longest
+}

@@ -1,0 +1,79 @@
+package engine
+
+import (
+	"math"
+
+	"github.com/nave/nave/internal/delay"
+	"github.com/nave/nave/internal/emitter"
+	"github.com/nave/nave/mixer"
+	"github.com/nave/nave/scene"
+	"github.com/nave/nave/spatial"
+)
+
+// buses are the convolver's inputs: five early and one late.
+type buses [spatial.Walls + 1][block]float32
+
+// sendSettings is what the sends depend on besides the source. When it changes
+// they crossfade, so that resizing a room does not bend its pitch.
+type sendSettings struct {
+	mixer       mixer.Config
+	chowning    bool
+	nearM, farM float64
+}
+
+type sendPlan struct {
+	settings sendSettings
+	mixer    mixer.Sends
+}
+
+func newSendPlan(r *scene.Room, room *preparedRoom) sendPlan {
+	settings := sendSettings{mixer: mixer.Config{
+		Box: room.box, Measured: room.measured.Source,
+		Anchored: r.Timing == scene.Anchored, LateFollowsEarly: r.LateFollowsEarly,
+	}}
+	if r.SendLaw == scene.ChowningSend {
+		settings.chowning, settings.nearM, settings.farM = true, r.Algorithmic.NearM, r.Algorithmic.FarM
+	}
+	return sendPlan{settings, mixer.New(settings.mixer)}
+}
+
+// sends is one source's taps into the buses.
+type sends [spatial.Walls + 1]struct {
+	tap         delay.Tap
+	known       bool
+	delay, gain float64
+}
+
+func (s *sends) add(to *buses, e *emitter.Emitter, p *sendPlan, changed bool) {
+	for bus := range s {
+		send := &s[bus]
+		if !send.known || changed || e.Jump || !e.Still(send.delay) {
+			send.delay, send.gain = p.work(bus, e, send.tap.Delay())
+			send.known = true
+		}
+		send.tap.Add(to[bus][:], e.Line, send.delay, send.gain, e.Jump)
+	}
+}
+
+// work returns a send's delay and gain, from where the source was when it made
+// the sound that now enters the bus.
+func (p *sendPlan) work(bus int, e *emitter.Emitter, guess float64) (delaySamples, gain float64) {
+	var at spatial.Vec
+	if bus == lateBus {
+		at, delaySamples = e.Heard(guess, p.mixer.LatePathM)
+		gain = p.mixer.LateGain(at)
+	} else {
+		w := spatial.Wall(bus)
+		at, delaySamples = e.Heard(guess, func(src spatial.Vec) float64 { return p.mixer.EarlyPathM(w, src) })
+		gain = p.mixer.EarlyGain(w, at)
+		if e.Back != 1 {
+			// Sound for this wall leaves towards the listener's own mirror image.
+			box := &p.settings.mixer.Box
+			gain *= e.Directivity(box.Mirror(w, spatial.Vec{}).Sub(box.Clamp(at)))
+		}
+	}
+	if s := &p.settings; s.chowning {
+		gain /= math.Sqrt(min(max(at.Len(), s.nearM), s.farM))
+	}
+	return delaySamples, gain * e.Send
+}
