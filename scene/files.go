@@ -3,11 +3,14 @@ package scene
 import (
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/nave/nave/internal/textfile"
 	"github.com/nave/nave/internal/tomlfile"
+	"github.com/nave/nave/measurements"
+	"github.com/nave/nave/spatial/layouts"
 )
 
 // roomFile is the file that makes a folder a room.
@@ -19,12 +22,9 @@ func (s *Scene) Resolve(path string) string { return textfile.Resolve(s.Dir, pat
 // Files returns the input files that the scene names, resolved, so that an
 // output can be kept from overwriting one.
 func (s *Scene) Files() []string {
-	files := []string{s.Resolve(s.Output.HRIR)}
-	s.mapLayout(func(name string) string {
-		files = append(files, s.Resolve(name))
-		return name
-	})
-	if description := s.roomDescription(); description != "" {
+	files := append(layouts.Files(s.Output.Layout, s.Dir), s.Resolve(s.Output.HRIR))
+	place, _ := measurements.Locate(s.Room.Use, s.Dir) // a room that is not found has no files
+	if description := roomDescription(place); description != "" {
 		files = append(files, description)
 		// What is wrong with a room is reported when it is opened.
 		if top, _, err := tomlfile.Read(description); err == nil && top.Get("rir") != nil {
@@ -39,10 +39,8 @@ func (s *Scene) Files() []string {
 	return slices.DeleteFunc(slices.Compact(files), func(file string) bool { return file == "" })
 }
 
-// roomDescription returns the path of the room's room.toml, or "" if the room is
-// the built-in one or goes by a name.
-func (s *Scene) roomDescription() string {
-	path := s.Resolve(s.Room.Use)
+// roomDescription returns the room.toml of the room at a path, or "" if there is none.
+func roomDescription(path string) string {
 	if info, err := os.Stat(path); err != nil {
 		return ""
 	} else if info.IsDir() {
@@ -56,12 +54,22 @@ func (s *Scene) roomDescription() string {
 
 // mapLayout returns the layout with each file name in it passed through f.
 func (s *Scene) mapLayout(f func(name string) string) string {
-	spec, _, _ := strings.Cut(s.Output.Layout, "+ceiling:")
-	if spec == "" || layoutGenerator.MatchString(spec) {
-		return s.Output.Layout
+	spec := s.Output.Layout
+	if len(layouts.Files(spec, s.Dir)) == 0 {
+		return spec
 	}
-	return f(spec) + s.Output.Layout[len(spec):]
+	ceiling := ceilingSuffix.FindString(spec)
+	names := []string{strings.TrimSuffix(spec, ceiling)}
+	if _, err := os.Stat(s.Resolve(names[0])); err != nil {
+		names = strings.Split(names[0], ",")
+	}
+	for i, name := range names {
+		names[i] = f(strings.TrimSpace(name))
+	}
+	return strings.Join(names, ",") + ceiling
 }
+
+var ceilingSuffix = regexp.MustCompile(`(?i)\+ceiling:[^/\\]*$`)
 
 // seenFrom returns the scene with its relative paths starting from another folder.
 func (s *Scene) seenFrom(dir string) *Scene {
@@ -81,7 +89,7 @@ func (s *Scene) seenFrom(dir string) *Scene {
 	}
 	moved := s.Clone()
 	moved.Dir, moved.Output.HRIR, moved.Output.Layout = dir, rebase(s.Output.HRIR), s.mapLayout(rebase)
-	if s.roomDescription() != "" || strings.ContainsAny(s.Room.Use, `/\`) {
+	if roomDescription(s.Resolve(s.Room.Use)) != "" || strings.ContainsAny(s.Room.Use, `/\`) {
 		moved.Room.Use = rebase(s.Room.Use)
 	}
 	for i := range moved.Sources {

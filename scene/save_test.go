@@ -61,6 +61,11 @@ source.file = 'audio\voice.wav'`))
 		}
 	}
 
+	s.Output.Layout = "head.sofa, audio/*.wav"
+	must(t, s.Save(elsewhere))
+	if files := load(t, elsewhere).Files(); !slices.Equal(files, inputs[:4]) {
+		t.Errorf("with a layout of several files they are %q", files)
+	}
 	s.Room.Use, s.Output.Layout = "heslington", "stereo"
 	must(t, s.Save(elsewhere))
 	if moved = load(t, elsewhere); moved.Room.Use != "heslington" || moved.Output.Layout != "stereo" {

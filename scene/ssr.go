@@ -2,75 +2,14 @@ package scene
 
 import (
 	"cmp"
-	"encoding/xml"
 	"errors"
 	"fmt"
-	"io"
 	"strconv"
 	"strings"
 
+	"github.com/nave/nave/internal/xmltree"
 	"github.com/nave/nave/spatial"
 )
-
-// element is an XML element with its names in lower case. A nil one is empty.
-type element struct {
-	name, text string
-	line       int
-	attributes map[string]string
-	children   []*element
-}
-
-func (e *element) child(name string) *element {
-	if e != nil {
-		for _, c := range e.children {
-			if c.name == name {
-				return c
-			}
-		}
-	}
-	return nil
-}
-
-func (e *element) attribute(name string) string {
-	if e == nil {
-		return ""
-	}
-	return e.attributes[name]
-}
-
-// parseXML returns an element that holds the document's root.
-func parseXML(text string) (*element, error) {
-	const deepest = 32
-	decoder := xml.NewDecoder(strings.NewReader(text))
-	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
-	open, texts := []*element{{}}, [][]byte{nil}
-	for {
-		line, _ := decoder.InputPos()
-		token, err := decoder.Token()
-		if errors.Is(err, io.EOF) {
-			return open[0], nil
-		} else if err != nil {
-			return nil, err
-		}
-		switch last := len(open) - 1; t := token.(type) {
-		case xml.StartElement:
-			if last == deepest {
-				return nil, fmt.Errorf("line %d: elements are nested more than %d deep", line, deepest)
-			}
-			e := &element{name: strings.ToLower(t.Name.Local), line: line, attributes: map[string]string{}}
-			for _, a := range t.Attr {
-				e.attributes[strings.ToLower(a.Name.Local)] = strings.TrimSpace(a.Value)
-			}
-			open[last].children = append(open[last].children, e)
-			open, texts = append(open, e), append(texts, nil)
-		case xml.CharData:
-			texts[last] = append(texts[last], t...)
-		case xml.EndElement:
-			open[last].text = strings.TrimSpace(string(texts[last]))
-			open, texts = open[:last], texts[:last]
-		}
-	}
-}
 
 // ssrReader converts a scene of the SoundScape Renderer, and keeps the first error.
 type ssrReader struct {
@@ -84,31 +23,31 @@ type ssrReader struct {
 }
 
 func parseSSR(path, text string) (*Scene, []string, error) {
-	document, err := parseXML(text)
+	document, err := xmltree.Parse(text)
 	if err != nil {
 		return nil, nil, fmt.Errorf("%s: %w", path, err)
 	}
-	setup := document.child("asdf").child("scene_setup")
+	setup := document.Child("asdf").Child("scene_setup")
 	if setup == nil {
-		if document.child("asdf").child("reproduction_setup") != nil || document.child("speakerarray") != nil {
+		if document.Child("asdf").Child("reproduction_setup") != nil || document.Child("speakerarray") != nil {
 			return nil, nil, errLayout(path)
 		}
 		return nil, nil, fmt.Errorf("%s: this XML is not a SoundScape Renderer scene: it has no <asdf> with a <scene_setup>", path)
 	}
 	r := ssrReader{path: path, scene: Default()}
-	reference := setup.child("reference")
-	r.listener = r.position(reference.child("position"))
-	r.turnDeg = 90 - r.attribute(reference.child("orientation"), "azimuth", 90)
-	if volume := setup.child("volume"); volume != nil {
-		r.set(volume, "output.gain", Number(r.number(volume, "volume", volume.text)))
+	reference := setup.Child("reference")
+	r.listener = r.position(reference.Child("position"))
+	r.turnDeg = 90 - r.attribute(reference.Child("orientation"), "azimuth", 90)
+	if volume := setup.Child("volume"); volume != nil {
+		r.set(volume, "output.gain", Number(r.number(volume, "volume", volume.Text)))
 	}
-	for _, e := range setup.children {
+	for _, e := range setup.Children {
 		switch {
 		case r.err != nil:
-		case e.name == "source":
-			r.readSource(e, setup.child("decay_exponent"))
-		case e.name != "volume" && e.name != "reference" && e.name != "decay_exponent":
-			r.warn(e, "<%s> is not used", e.name)
+		case e.Name == "source":
+			r.readSource(e, setup.Child("decay_exponent"))
+		case e.Name != "volume" && e.Name != "reference" && e.Name != "decay_exponent":
+			r.warn(e, "<%s> is not used", e.Name)
 		}
 	}
 	if r.err != nil {
@@ -117,29 +56,29 @@ func parseSSR(path, text string) (*Scene, []string, error) {
 	return r.scene, r.warnings, nil
 }
 
-func (r *ssrReader) readSource(e, exponent *element) {
+func (r *ssrReader) readSource(e, exponent *xmltree.Element) {
 	index := r.scene.AddSource(DefaultSource())
 	if r.fail(e, checkSourceCount(index+1)); r.err != nil {
 		return
 	}
-	r.set(e, "source.name", Text(cmp.Or(e.attribute("name"), e.attribute("id"))))
+	r.set(e, "source.name", Text(cmp.Or(e.Attribute("name"), e.Attribute("id"))))
 	r.set(e, "source.gain", Number(r.attribute(e, "volume", 0)))
-	mute, err := strconv.ParseBool(strings.ToLower(cmp.Or(e.attribute("mute"), "false")))
+	mute, err := strconv.ParseBool(strings.ToLower(cmp.Or(e.Attribute("mute"), "false")))
 	if err != nil {
-		r.fail(e, fmt.Errorf("mute: expected true or false, not %.40q", e.attribute("mute")))
+		r.fail(e, fmt.Errorf("mute: expected true or false, not %.40q", e.Attribute("mute")))
 	}
 	r.set(e, "source.mute", Bool(mute))
 	if exponent != nil {
-		r.set(exponent, "source.exponent", Number(r.number(exponent, exponent.name, exponent.text)))
+		r.set(exponent, "source.exponent", Number(r.number(exponent, exponent.Name, exponent.Text)))
 	}
 	r.readSignal(e, index)
 
-	model := strings.ToLower(cmp.Or(e.attribute("model"), string(Point)))
-	if e.child("position") == nil && (model != string(Plane) || e.child("orientation") == nil) {
+	model := strings.ToLower(cmp.Or(e.Attribute("model"), string(Point)))
+	if e.Child("position") == nil && (model != string(Plane) || e.Child("orientation") == nil) {
 		r.fail(e, fmt.Errorf("%s has no <position>", r.scene.SourceLabel(index)))
 	}
-	place := r.position(e.child("position")).Sub(r.listener).Turn(r.turnDeg)
-	if orientation := e.child("orientation"); model == string(Plane) && orientation != nil {
+	place := r.position(e.Child("position")).Sub(r.listener).Turn(r.turnDeg)
+	if orientation := e.Child("orientation"); model == string(Plane) && orientation != nil {
 		// The orientation is the way that the wave travels, counted from +x.
 		travel := spatial.Vec{X: 1}.Turn(r.attribute(orientation, "azimuth", 0) + r.turnDeg)
 		place = travel.Scale(-max(place.Len(), 1))
@@ -148,25 +87,25 @@ func (r *ssrReader) readSource(e, exponent *element) {
 	r.set(e, "source.type", Text(model))
 }
 
-func (r *ssrReader) readSignal(e *element, index int) {
-	switch file, port := e.child("file"), e.child("port"); {
+func (r *ssrReader) readSignal(e *xmltree.Element, index int) {
+	switch file, port := e.Child("file"), e.Child("port"); {
 	case file != nil && port != nil:
 		r.fail(e, fmt.Errorf("%s has both a <file> and a <port>; keep one", r.scene.SourceLabel(index)))
 	case file != nil:
-		r.set(file, "source.file", Text(file.text))
+		r.set(file, "source.file", Text(file.Text))
 		r.set(file, "source.channel", Number(r.attribute(file, "channel", 1)))
 	case port != nil:
-		input, err := strconv.Atoi(port.text[len(strings.TrimRight(port.text, "0123456789")):])
+		input, err := strconv.Atoi(port.Text[len(strings.TrimRight(port.Text, "0123456789")):])
 		if err != nil {
 			input = index + 1
-			r.warn(port, "the port %.60q has no number, so %s takes input %d", port.text, r.scene.SourceLabel(index), input)
+			r.warn(port, "the port %.60q has no number, so %s takes input %d", port.Text, r.scene.SourceLabel(index), input)
 		}
 		r.set(port, "source.input", Number(float64(input)))
 	}
 }
 
 // set changes the scene or its newest source.
-func (r *ssrReader) set(e *element, key string, v Value) {
+func (r *ssrReader) set(e *xmltree.Element, key string, v Value) {
 	index := len(r.scene.Sources) - 1
 	err := r.scene.Set(key, index, v)
 	if err != nil && strings.HasPrefix(err.Error(), "source.") {
@@ -175,22 +114,22 @@ func (r *ssrReader) set(e *element, key string, v Value) {
 	r.fail(e, err)
 }
 
-func (r *ssrReader) position(e *element) spatial.Vec {
-	if e != nil && (e.attribute("x") == "" || e.attribute("y") == "") {
+func (r *ssrReader) position(e *xmltree.Element) spatial.Vec {
+	if e != nil && (e.Attribute("x") == "" || e.Attribute("y") == "") {
 		r.fail(e, errors.New("a <position> needs x and y"))
 	}
 	return spatial.Vec{X: r.attribute(e, "x", 0), Y: r.attribute(e, "y", 0), Z: r.attribute(e, "z", 0)}
 }
 
-func (r *ssrReader) attribute(e *element, name string, fallback float64) float64 {
-	if e.attribute(name) == "" {
+func (r *ssrReader) attribute(e *xmltree.Element, name string, fallback float64) float64 {
+	if e.Attribute(name) == "" {
 		return fallback
 	}
-	return r.number(e, name, e.attribute(name))
+	return r.number(e, name, e.Attribute(name))
 }
 
 // number takes a comma for a decimal point: no distance or level here has thousands.
-func (r *ssrReader) number(e *element, name, text string) float64 {
+func (r *ssrReader) number(e *xmltree.Element, name, text string) float64 {
 	x, err := strconv.ParseFloat(strings.NewReplacer(",", ".", "−", "-").Replace(text), 64)
 	if err != nil || !finite(x) {
 		r.fail(e, fmt.Errorf("%s: expected a number, not %.40q", name, text))
@@ -198,15 +137,15 @@ func (r *ssrReader) number(e *element, name, text string) float64 {
 	return x
 }
 
-func (r *ssrReader) fail(e *element, err error) {
+func (r *ssrReader) fail(e *xmltree.Element, err error) {
 	if r.err == nil && err != nil {
-		r.err = fmt.Errorf("%s:%d: %w", r.path, e.line, err)
+		r.err = fmt.Errorf("%s:%d: %w", r.path, e.Line, err)
 	}
 }
 
-func (r *ssrReader) warn(e *element, format string, args ...any) {
+func (r *ssrReader) warn(e *xmltree.Element, format string, args ...any) {
 	const most = 20
 	if len(r.warnings) < most {
-		r.warnings = append(r.warnings, fmt.Sprintf("%s:%d: %s", r.path, e.line, fmt.Sprintf(format, args...)))
+		r.warnings = append(r.warnings, fmt.Sprintf("%s:%d: %s", r.path, e.Line, fmt.Sprintf(format, args...)))
 	}
 }

@@ -148,6 +148,16 @@ func TestFitTakesDecayAndLevelFromAMeasuredRoom(t *testing.T) {
 	}
 }
 
+func TestFitFollowsTheSimulatedChurch(t *testing.T) {
+	church := rir.Church(rate)
+	r := newRig(t, church.Source)
+	r.Fit, r.measured, r.box = true, church, church.Box
+	got, want := bands(sum(r.play(3)))[1000].T30, bands(sum(church.Walls[:]))[1000].T30
+	if !(math.Abs(got/want-1) < 0.1) {
+		t.Errorf("T30 at 1 kHz is %.2f s, and the church's %.2f s", got, want)
+	}
+}
+
 func TestThePlanKnowsHowLongTheRoomSounds(t *testing.T) {
 	r := newRig(t, vec(6, 10, 6.7))
 	r.T60S = scene.Some(0.4)
