@@ -42,7 +42,8 @@ func TestImagesAgreeWithTracedRays(t *testing.T) {
 	wallM := [6]float64{-low.X, high.X, high.Y, -low.Y, high.Z, -low.Z}
 	src := vec(-2.3, 3.1, 0.7)
 	images, until := room.Images(0.09, 0)
-	if want := 4 * math.Pi / 3 * math.Pow(0.09*343, 3) / room.Box.VolumeM3(); until != 0.09 || math.Abs(float64(len(images))/want-1) > 0.1 {
+	const reachM = 0.09 * 343
+	if want := 4 * math.Pi / 3 * reachM * reachM * reachM / room.Box.VolumeM3(); until != 0.09 || math.Abs(float64(len(images))/want-1) > 0.1 {
 		t.Errorf("%d images until %g s, want about %.0f", len(images), until, want)
 	}
 	for _, image := range images {

@@ -157,9 +157,10 @@ func plain(name string, f func(Path) Path) transform {
 var transforms = []transform{
 	{"scale", "a factor, [x, y] or [x, y, z]", []int{1, 2, 3}, func(p Path, v Value) (Path, error) {
 		by := v.Vec()
-		if v.count == 1 {
+		switch v.count {
+		case 1:
 			by.Y, by.Z = by.X, by.X
-		} else if v.count == 2 {
+		case 2:
 			by.Z = 1
 		}
 		return p.Scale(by), nil

@@ -43,7 +43,7 @@ func TestNoChangeClicks(t *testing.T) {
 		{"back", func() { leap(vec(0, 0.5, 0)); r.box.Size, r.EarlyMs = vec(12, 20, 8.3), 80 }},
 		{"through the listener and a wall", func() {
 			start := float64(r.clock) / rate
-			r.place = func(seconds float64) spatial.Vec { return vec(0, 0.5-150*math.Pow(seconds-start, 2), 0) }
+			r.place = func(seconds float64) spatial.Vec { return vec(0, 0.5-150*(seconds-start)*(seconds-start), 0) }
 		}},
 	} {
 		c.change()
