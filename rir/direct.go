@@ -20,6 +20,7 @@ type directSound struct {
 	level      float64 // of an impulse that is as loud
 	azimuthDeg float64
 	located    bool
+	pressure   []float32 // its waveform, where there is one omni
 }
 
 // firstPeak returns the peak of the first arrival in x from a sample on.
@@ -48,7 +49,7 @@ func removeDirect(field [][]float32, rate int, locate bool) directSound {
 	for c, x := range field {
 		parts[c] = cutDirect(x, d.at, rate)
 	}
-	d.level = bandLevel(parts[0], rate)
+	d.pressure, d.level = parts[0], bandLevel(parts[0], rate)
 	// The intensity, pressure times velocity, points at the source. Above the
 	// middle frequencies a microphone's capsules are no longer in one place.
 	var intensity [3]float64

@@ -19,6 +19,8 @@ type ImportOptions struct {
 	DistanceM float64
 	// TurnDeg turns a B-format room to the left.
 	TurnDeg float64
+	// KeepColour leaves the measuring loudspeaker's frequency response in the room.
+	KeepColour bool
 }
 
 // Report says what an import has found and done.
@@ -74,6 +76,10 @@ func Import(rec Recording, o ImportOptions) (*Room, Report, error) {
 	}
 	report.OnsetMs, report.SourceAzimuthDeg = 1000*float64(direct.at)/float64(rec.Rate), direct.azimuthDeg
 	report.notef("format %s; removed the direct sound at %.1f ms, which is now time zero", format, report.OnsetMs)
+
+	if direct.pressure != nil && !o.KeepColour {
+		direct.flatten(channels, rec.Rate, &report)
+	}
 
 	omni := channels[0]
 	if format == FiveWalls {

@@ -119,6 +119,7 @@ of one recording, in the order given. It prints every gain and every estimate.`,
 	flags.StringVar(&size, "size", "", "the room's `WxDxH` in metres (default: estimated)")
 	flags.Float64Var(&o.DistanceM, "distance", 0, "`metres` from the loudspeaker to the microphone (default: estimated)")
 	flags.Float64Var(&o.TurnDeg, "turn", 0, "turn a B-format room to the left by so many `degrees`")
+	flags.BoolVar(&o.KeepColour, "keep-colour", false, "leave the measuring loudspeaker's frequency response in")
 	flags.StringVar(&o.Name, "name", "", "the room's name (default: the folder's)")
 	flags.StringVar(&o.Credit, "credit", "", "who measured it, and the licence")
 	flags.BoolVar(&asJSON, "json", false, "print the result as JSON")
