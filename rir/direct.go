@@ -81,9 +81,11 @@ func removeDirectFromRig(walls [][]float32, rate int, distanceM float64) (d dire
 	var peaks [spatial.Walls]int
 	var heard []int
 	for w, x := range walls {
-		_, own := spectrum.Peak(x[start:end])
+		strongest, own := spectrum.Peak(x[start:end])
 		first := slices.IndexFunc(x[start:end], func(v float32) bool { return math.Abs(float64(v)) >= max(0.25*own, 0.02*highest) })
-		if peaks[w] = firstPeak(x, start+max(first, 0), rate); first >= 0 {
+		// A microphone with the loudspeaker in its null has no say in time zero.
+		if peaks[w] = start + strongest; first >= 0 {
+			peaks[w] = firstPeak(x, start+first, rate)
 			heard = append(heard, peaks[w])
 		}
 	}

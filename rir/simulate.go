@@ -32,6 +32,7 @@ type Simulation struct {
 }
 
 // Church returns the built-in simulated church. It is the same on every run.
+// The rate must be 8000 to 384000 Hz, or 0 for 48000.
 func Church(rate int) *Room {
 	room, _ := Simulate(Simulation{Rate: rate})
 	room.Name = "Simulated church"
@@ -143,6 +144,9 @@ const mostReflections = 12
 // addImages adds the specular reflections that wall w's microphone hears.
 func (s *Simulation) addImages(x []float32, r *Room, w spatial.Wall) {
 	microphone := r.Box.Clamp(w.Direction()).Scale(0.999)
+	// The front microphone hears the floor before the listener hears the direct
+	// sound. Timed from its own direct sound, that echo stays an echo.
+	directS := min(s.DistanceM, r.Source.Sub(microphone).Len()) / spatial.SpeedOfSound
 	low, _ := r.Box.Corners()
 	// Along one axis, image i of a point p lies at i·size + p, mirrored if i is odd.
 	along := func(i int, p, low, size float64) float64 {
@@ -164,7 +168,7 @@ func (s *Simulation) addImages(x []float32, r *Room, w spatial.Wall) {
 				seconds := way.Len() / spatial.SpeedOfSound
 				gain := (pressureShare + (1-pressureShare)*way.Unit().Dot(w.Direction())) / max(way.Len(), 1) *
 					math.Sqrt(math.Pow(specularKept, float64(order))/(spatial.Walls*diffuseShare)) * math.Pow(10, -3*seconds/s.T60S)
-				addPulse(x, max(seconds-s.DistanceM/spatial.SpeedOfSound, 0)*float64(s.Rate), gain)
+				addPulse(x, (seconds-directS)*float64(s.Rate), gain)
 			}
 		}
 	}

@@ -20,7 +20,8 @@ func Files(target string) (config, responses string) {
 	if config = target; !strings.EqualFold(filepath.Ext(target), ".conf") {
 		config = filepath.Join(target, "room.conf")
 	}
-	return config, strings.TrimSuffix(config, filepath.Ext(config)) + ".wav"
+	// Beside church.conf, church.wav is likely to be the user's recording.
+	return config, strings.TrimSuffix(config, filepath.Ext(config)) + "-jconvolver.wav"
 }
 
 // Export writes a matrix from one input to the five walls. With split it is
@@ -69,10 +70,19 @@ func Export(room *rir.Room, target string, split bool) error {
 	if err := os.MkdirAll(dir, 0o755); err != nil {
 		return err
 	}
+	// Both files are written in full before either replaces an earlier one.
+	config, err := atomicfile.Create(configPath)
+	if err != nil {
+		return err
+	}
+	defer config.Discard()
+	if _, err := config.WriteString(text.String()); err != nil {
+		return config.Explain(err)
+	}
 	if err := audiofile.WriteAll(responsesPath, room.Rate, channels); err != nil {
 		return err
 	}
-	return atomicfile.WriteFile(configPath, []byte(text.String()))
+	return config.Commit()
 }
 
 // clip keeps a comment within the line that jconvolver reads at a time; the rest
