@@ -76,9 +76,10 @@ func (rec Recording) settle(report *Report) (Format, [][]float32, error) {
 	}
 	format, count := rec.Format, len(channels)
 	if quietest := slices.Index(energies, slices.Min(energies)); count == 6 && energies[quietest] < 1e-6*slices.Max(energies) {
-		if format == "" {
+		switch format {
+		case "":
 			return "", nil, fmt.Errorf("channel %d of six is silent: pass --format surround for a 5.0 recording, or --format walls for five walls", quietest+1)
-		} else if format == FiveWalls || format == Surround {
+		case FiveWalls, Surround:
 			channels, count = slices.Delete(channels, quietest, quietest+1), 5
 			report.notef("left out channel %d, which is silent", quietest+1)
 		}

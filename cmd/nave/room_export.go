@@ -35,6 +35,7 @@ func newRoomExportCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			warn(cmd, room.Warnings...)
 			config, responses := jconvolver.Files(target)
 			if err := atomicfile.CheckDistinct(responses, sceneInputs(s)...); err != nil {
 				return err

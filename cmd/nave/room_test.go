@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -17,6 +18,7 @@ import (
 	"github.com/nave/nave/internal/testenv"
 	"github.com/nave/nave/rir"
 	"github.com/nave/nave/scene"
+	"github.com/nave/nave/tools/acoustics"
 )
 
 func roomWrite(t *testing.T, path string, rate int, channels ...[]float32) string {
@@ -107,6 +109,25 @@ func TestRoomCatalogueSoundsLikeItsRecordings(t *testing.T) {
 		e, err := fidelity.Measure(name, "ring:64:1.5", scene.Anchored, original.Channels[0], original.Rate)
 		if err != nil || !(e.T30Percent <= 5 && e.EDTPercent <= 5 && e.C80DB <= 1 && e.RatioDB <= 2 && e.Correlation <= 0.3) {
 			t.Errorf("%s: %+v, %v", name, e, err)
+		}
+	}
+}
+
+func TestRoomKeepsItsDecayOnAMeasuredArray(t *testing.T) {
+	recording, dir := testenv.Data(t, "rooms/heslington/impulseresponseheslingtonchurch-001.wav"), t.TempDir()
+	room, walls := filepath.Join(dir, "heslington"), filepath.Join(dir, "walls.wav")
+	succeed(t, "room", "import", recording, "--format", "fuma", "--size", "12x20x8.3", "--distance", "4.5", "-o", room)
+	succeed(t, "render", roomWrite(t, filepath.Join(dir, "click.wav"), 48000, []float32{1}), "--room", room, "--at", "0,5", "--rotate", "10",
+		"--layout", testenv.Data(t, "layouts/sfs/wfs_university_rostock_2018.csv"), "--walls", walls, "-o", filepath.Join(dir, "out.wav"))
+	t30 := func(audio *audiofile.Audio, channel int) float64 {
+		bands := acoustics.Analyze(audio.Channels[channel], audio.Rate)
+		return bands[slices.IndexFunc(bands, func(b acoustics.Band) bool { return b.Hz == 1000 })].T30
+	}
+	want, rendered := t30(roomRead(t, recording), 0), roomRead(t, walls)
+	for w := range rendered.Channels {
+		got := t30(rendered, w)
+		if t.Logf("wall %d: T30 at 1 kHz is %.3f s, and the recording's %.3f s", w+1, got, want); !(math.Abs(got/want-1) <= 0.05) {
+			t.Error("want them within 5%")
 		}
 	}
 }
