@@ -2,11 +2,14 @@ package main
 
 import (
 	"fmt"
+	"io"
 	"math"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/nave/nave/internal/atomicfile"
+	"github.com/nave/nave/internal/chart"
 	"github.com/nave/nave/internal/dsp"
 	"github.com/nave/nave/spatial"
 	"github.com/nave/nave/spatial/layouts"
@@ -32,6 +35,7 @@ type layoutResult struct {
 
 func newLayoutCommand() *cobra.Command {
 	var asJSON bool
+	var plotPath string
 	cmd := &cobra.Command{
 		Use:   "layout LAYOUT...",
 		Short: "Show a loudspeaker layout as nave reads it",
@@ -50,6 +54,11 @@ one array, or ring:N:RADIUS, rect:WxD:SPACING, line:N:SPACING:DISTANCE, stereo o
 			for _, s := range layout.Speakers {
 				result.Speakers = append(result.Speakers, layoutSpeaker{s.Channel, triple(s.Position), triple(s.Normal), s.Role, dsp.Gain(s.GainDB), 1000 * s.DelaySeconds})
 			}
+			if plotPath != "" {
+				if err := layoutPlot(plotPath, layout, result.AliasingHz); err != nil {
+					return err
+				}
+			}
 			if asJSON {
 				return printJSON(cmd, result)
 			}
@@ -57,7 +66,18 @@ one array, or ring:N:RADIUS, rect:WxD:SPACING, line:N:SPACING:DISTANCE, stereo o
 		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print the layout as JSON")
+	cmd.Flags().StringVar(&plotPath, "plot", "", "draw the layout in this `PNG` file")
 	return cmd
+}
+
+func layoutPlot(path string, layout spatial.Layout, aliasingHz float64) error {
+	if err := atomicfile.CheckDistinct(path, layouts.Files(layout.Name, "")...); err != nil {
+		return err
+	}
+	title := fmt.Sprintf("%d loudspeakers; aliasing above %.0f Hz", len(layout.Speakers), aliasingHz)
+	return chart.Save(path, func(w io.Writer) error {
+		return chart.Write(w, 600, 640, []*chart.Panel{chart.Layout(title, layout)})
+	})
 }
 
 func (r layoutResult) print(cmd *cobra.Command) error {
