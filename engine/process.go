@@ -27,6 +27,7 @@ type audio struct {
 	slots   []spatial.Source
 	walls   walls
 	limiter limiter
+	limit dsp.Smoother
 	// Each held channel is the last samples of the block before, then this block.
 	held, rendered [][]float32
 }
@@ -132,8 +133,17 @@ func (e *Engine) step(inputs int) {
 	}
 	renderer.Render(a.rendered, a.slots[:p.slotsEnd])
 	peak := e.meters.measure(a.rendered)
-	e.meters.finish(peak, a.limiter.process(a.held, peak, p.limit), a.walls.rotationDeg, p.sources)
+	e.meters.finish(peak, a.limiter.process(a.held, peak, a.threshold(p.limit)), a.walls.rotationDeg, p.sources)
 	a.clock += block
+}
+
+// threshold glides to the limiter's setting, so that turning it down is no attack.
+func (a *audio) threshold(limit float32) float32 {
+	if limit == 0 {
+		return 0
+	}
+	_, to := a.limit.Next(float64(limit), a.pace.shape)
+	return float32(to)
 }
 
 // followGain glides the output gain, which sources and walls apply themselves,

@@ -3,10 +3,12 @@ package main
 import (
 	"fmt"
 	"math"
+	"os"
 	"strconv"
 	"strings"
 	"time"
 
+	"github.com/nave/nave/internal/audiofile"
 	"github.com/nave/nave/spatial"
 )
 
@@ -46,9 +48,6 @@ func parsePosition(flag, text string) (spatial.Vec, error) {
 	return spatial.Vec{X: n[0], Y: n[1], Z: n[2]}, nil
 }
 
-// maxChannel bounds a channel list before it is expanded.
-const maxChannel = 1024
-
 // parseChannels reads a flag's list such as 1-32,49. An empty text gives nil.
 func parseChannels(flag, text string) ([]int, error) {
 	if text == "" {
@@ -62,14 +61,42 @@ func parseChannels(flag, text string) ([]int, error) {
 		}
 		first, err1 := strconv.Atoi(strings.TrimSpace(from))
 		last, err2 := strconv.Atoi(strings.TrimSpace(to))
-		if err1 != nil || err2 != nil || first < 1 || last < first || last > maxChannel {
-			return nil, usagef("--%s %q: want channels from 1 to %d, such as 1-32,49", flag, text, maxChannel)
+		if err1 != nil || err2 != nil || first < 1 || last < first || last > audiofile.MaxChannels {
+			return nil, usagef("--%s %q: want channels from 1 to %d, such as 1-32,49", flag, text, audiofile.MaxChannels)
 		}
 		for c := first; c <= last; c++ {
 			channels = append(channels, c)
 		}
 	}
 	return channels, nil
+}
+
+// listenAddress takes a bare port as one on this computer only.
+func listenAddress(text string) string {
+	if _, err := strconv.Atoi(text); err == nil {
+		return "127.0.0.1:" + text
+	}
+	return text
+}
+
+// freeName returns stem and ending, with a number between them if that is taken.
+func freeName(stem, ending string) string {
+	name := stem + ending
+	for n := 2; ; n++ {
+		if _, err := os.Lstat(name); err != nil {
+			return name
+		}
+		name = fmt.Sprintf("%s-%d%s", stem, n, ending)
+	}
+}
+
+// parseBits reads --bits.
+func parseBits(bits int) (audiofile.Encoding, error) {
+	encoding, ok := map[int]audiofile.Encoding{16: audiofile.PCM16, 24: audiofile.PCM24, 32: audiofile.Float32}[bits]
+	if !ok {
+		return 0, usagef("--bits %d: want 16, 24 or 32", bits)
+	}
+	return encoding, nil
 }
 
 // parseTime reads a flag's time: 90s, 1m30s, or a bare number of seconds.

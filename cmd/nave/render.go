@@ -8,7 +8,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/nave/nave/internal/audiofile"
 	"github.com/nave/nave/scene"
 )
 
@@ -90,11 +89,9 @@ func (f *renderFlags) parse(cmd *cobra.Command) (err error) {
 	if block := job.files.Block; cmd.Flags().Changed("block") && (block < 1 || block > longestBlock) {
 		return usagef("--block %d: want 1 to %d samples", block, longestBlock)
 	}
-	encoding, ok := map[int]audiofile.Encoding{16: audiofile.PCM16, 24: audiofile.PCM24, 32: audiofile.Float32}[f.bits]
-	if !ok {
-		return usagef("--bits %d: want 16, 24 or 32", f.bits)
+	if job.files.Encoding, err = parseBits(f.bits); err != nil {
+		return err
 	}
-	job.files.Encoding = encoding
 	if cmd.Flags().Changed("normalize") {
 		if !(-100 <= f.peakDB && f.peakDB <= 0) {
 			return usagef("--normalize %g: want a peak from -100 to 0 dBFS", f.peakDB)

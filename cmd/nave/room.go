@@ -1,15 +1,10 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
-	"path/filepath"
-	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/nave/nave/internal/atomicfile"
 	"github.com/nave/nave/rir"
 )
 
@@ -65,65 +60,6 @@ func storeRoom(cmd *cobra.Command, room *rir.Room, report *rir.Report, dir strin
 		fmt.Fprintln(cmd.OutOrStdout(), " ", note)
 	}
 	return err
-}
-
-func newRoomImportCommand() *cobra.Command {
-	var (
-		o                 rir.ImportOptions
-		format, size, dir string
-		asJSON            bool
-	)
-	cmd := &cobra.Command{
-		Use:   "import FILE... -o DIR",
-		Short: "Make a room of impulse responses: five walls, B-format, stereo or mono",
-		Long: `Import finds and removes the direct sound, calibrates the level by it, decorrelates
-the walls and fades out the noise floor. Several files are taken as the channels
-of one recording, in the order given. It prints every gain and every estimate.`,
-		Example: `  nave room import church.wav --format fuma --size 12x20x8.3 --distance 4.5 -o church
-  nave room import left.wav right.wav front.wav back.wav ceiling.wav -o chapel`,
-		Args: cobra.MinimumNArgs(1),
-		RunE: func(cmd *cobra.Command, paths []string) (err error) {
-			wanted := rir.Format(strings.ToLower(format))
-			switch {
-			case dir == "":
-				return usagef("say where to store the room with -o DIR")
-			case wanted != "" && !slices.Contains(rir.Formats(), wanted):
-				return usagef("--format %q: want one of %v", format, rir.Formats())
-			case cmd.Flags().Changed("distance") && !(o.DistanceM > 0):
-				return usagef("--distance %g: want metres above zero", o.DistanceM)
-			case size != "":
-				if o.Size, err = parseSize("size", size); err != nil {
-					return err
-				}
-			}
-			for _, output := range rir.Files(dir) {
-				if err := atomicfile.CheckDistinct(output, paths...); err != nil {
-					return err
-				}
-			}
-			rec, err := rir.ReadRecording(paths...)
-			if err != nil {
-				return err
-			}
-			rec.Format, o.Name = cmp.Or(wanted, rec.Format), cmp.Or(o.Name, filepath.Base(dir))
-			room, report, err := rir.Import(rec, o)
-			if err != nil {
-				return fmt.Errorf("%s: %w", strings.Join(paths, ", "), err)
-			}
-			return storeRoom(cmd, room, &report, dir, asJSON)
-		},
-	}
-	flags := cmd.Flags()
-	flags.StringVarP(&dir, "output", "o", "", "`folder` to store the room in")
-	flags.StringVar(&format, "format", "", "walls, fuma, ambix, stereo, mono or surround")
-	flags.StringVar(&size, "size", "", "the room's `WxDxH` in metres (default: estimated)")
-	flags.Float64Var(&o.DistanceM, "distance", 0, "`metres` from the loudspeaker to the microphone (default: estimated)")
-	flags.Float64Var(&o.TurnDeg, "turn", 0, "turn a B-format room to the left by so many `degrees`")
-	flags.BoolVar(&o.KeepColour, "keep-colour", false, "leave the measuring loudspeaker's frequency response in")
-	flags.StringVar(&o.Name, "name", "", "the room's name (default: the folder's)")
-	flags.StringVar(&o.Credit, "credit", "", "who measured it, and the licence")
-	flags.BoolVar(&asJSON, "json", false, "print the result as JSON")
-	return cmd
 }
 
 func newRoomSimulateCommand() *cobra.Command {

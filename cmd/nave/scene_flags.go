@@ -33,7 +33,8 @@ func (f *sceneFlags) add(cmd *cobra.Command) {
 	_ = cmd.RegisterFlagCompletionFunc("renderer", cobra.FixedCompletions(renderers.Choices, cobra.ShellCompDirectiveNoFileComp))
 }
 
-// open returns the scene for a scene file or an audio file, with the flags applied.
+// open returns the scene for a scene file or an audio file, or with no name for
+// the first input, with the flags applied.
 func (f *sceneFlags) open(cmd *cobra.Command, input string) (s *scene.Scene, err error) {
 	// Layouts are among these so that the scene reader can say what they are.
 	if slices.Contains([]string{".toml", ".asd", ".xml", ".csv", ".json", ".txt"}, strings.ToLower(filepath.Ext(input))) {
@@ -78,7 +79,9 @@ func (f *sceneFlags) place(file string) (*scene.Scene, error) {
 		return nil, err
 	}
 	s, src := scene.Default(), scene.DefaultSource()
-	src.Name, src.File = filepath.Base(file), file
+	if src.Name, src.File = filepath.Base(file), file; file == "" {
+		src.Name, src.Input = "input 1", 1
+	}
 	if err := s.Set("source.position", s.AddSource(src), scene.Vector(at)); err != nil {
 		return nil, usagef("--at: %w", err)
 	}

@@ -34,8 +34,8 @@ type Host struct {
 	lastErr string
 }
 
-// Start joins the server and begins to play.
-func Start(hub *control.Hub, o Options) (*Host, error) {
+// Join joins the server. The outputs are silent until Run.
+func Join(hub *control.Hub, o Options) (*Host, error) {
 	h := &Host{hub: hub, options: o}
 	if err := h.join(); err != nil {
 		return nil, err
@@ -43,8 +43,6 @@ func Start(hub *control.Hub, o Options) (*Host, error) {
 	if o.Connect {
 		h.connectPlayback()
 	}
-	// Files start only now, so that nothing is lost on the way to the loudspeakers.
-	h.playing.Store(true)
 	h.tend()
 	return h, nil
 }
@@ -107,9 +105,10 @@ func (h *Host) connectPlayback() {
 	}
 }
 
-// Run looks after the client until ctx ends, and calls tick a few times a second.
-// It then fades out and leaves the server.
+// Run plays and looks after the client until ctx ends, and calls tick a few
+// times a second. It then fades out and leaves the server.
 func (h *Host) Run(ctx context.Context, tick func()) {
+	h.playing.Store(true)
 	ticker := time.NewTicker(250 * time.Millisecond)
 	defer ticker.Stop()
 	for {
@@ -131,7 +130,7 @@ func (h *Host) Stop() {
 	}
 	e := h.hub.Engine()
 	e.FadeOut()
-	for deadline := time.Now().Add(2 * time.Second); !e.Silent() && !h.client.Gone() && time.Now().Before(deadline); {
+	for deadline := time.Now().Add(2 * time.Second); h.playing.Load() && !e.Silent() && !h.client.Gone() && time.Now().Before(deadline); {
 		time.Sleep(5 * time.Millisecond)
 	}
 	h.client.Close()

@@ -6,8 +6,11 @@ import (
 	"github.com/nave/nave/internal/spectrum"
 )
 
+// denseEnough is below 1 because the density of noise itself only wavers about 1.
+const denseEnough = 0.9
+
 // MixingTimeMs returns how long after the sample zero the reflections become
-// as dense as noise: when the echo density of Abel and Huang first reaches 1.
+// as dense as noise: when the echo density of Abel and Huang first reaches 0.9.
 // It is NaN if that does not happen before the noise floor, or within 2 s.
 func MixingTimeMs(x []float32, rate, zero int) float64 {
 	const windowMs, longestMs = 20, 2000
@@ -22,7 +25,7 @@ func MixingTimeMs(x []float32, rate, zero int) float64 {
 		if from+len(window) > end {
 			break
 		}
-		if echoDensity(x[from:], window) >= 1 {
+		if echoDensity(x[from:], window) >= denseEnough {
 			return float64(ms)
 		}
 	}

@@ -36,6 +36,21 @@ type Options struct {
 	LengthSeconds float64
 }
 
+// Validate returns an error for options that suit no recording.
+func (o Options) Validate() error {
+	switch {
+	case o.Arrangement < Guess || o.Arrangement > Takes:
+		return fmt.Errorf("unknown arrangement %d", o.Arrangement)
+	case o.Loopback < 0:
+		return fmt.Errorf("loopback channel %d: channels count from 1", o.Loopback)
+	case !(o.LengthSeconds >= 0 && o.LengthSeconds <= maxSeconds):
+		return fmt.Errorf("length of %g s: want 0 to %d", o.LengthSeconds, maxSeconds)
+	case o.Loudspeaker != nil && (!finite(o.Loudspeaker) || spectrum.Energy(o.Loudspeaker) == 0):
+		return errors.New("the loudspeaker's response is silent, or has samples that are not finite numbers")
+	}
+	return nil
+}
+
 // Channel is one impulse response and its quality.
 type Channel struct {
 	// Response has the true gain: a wire gives 0 dB throughout the band.
@@ -108,18 +123,14 @@ func check(played []float32, rate int, recordings []Recording, o Options) error 
 		return fmt.Errorf("rate %d Hz: want %d to %d", rate, minRate, maxRate)
 	case channels == 0 || channels > maxChannels:
 		return fmt.Errorf("the recordings have %d channels: want 1 to %d", channels, maxChannels)
-	case o.Loopback < 0 || o.Loopback > channels:
+	case o.Loopback > channels:
 		return fmt.Errorf("the loopback is to be channel %d, but the recordings have %d", o.Loopback, channels)
-	case !(o.LengthSeconds >= 0 && o.LengthSeconds <= maxSeconds):
-		return fmt.Errorf("length of %g s: want 0 to %d", o.LengthSeconds, maxSeconds)
 	case !finite(played):
 		return errors.New("the sweep has samples that are not finite numbers")
-	case o.Loudspeaker != nil && (!finite(o.Loudspeaker) || spectrum.Energy(o.Loudspeaker) == 0):
-		return errors.New("the loudspeaker's response is silent, or has samples that are not finite numbers")
 	case len(o.Loudspeaker) > maxSeconds*rate:
 		return fmt.Errorf("the loudspeaker's response is longer than %d s", maxSeconds)
 	}
-	return nil
+	return o.Validate()
 }
 
 // part is a finished take, not yet cut.

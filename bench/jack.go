@@ -1,0 +1,150 @@
+//go:build linux
+
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"strconv"
+	"sync"
+	"time"
+)
+
+// session is a private dummy JACK server and the programs on it. It ends as
+// soon as any of them does.
+type session struct {
+	ctx   context.Context
+	fail  context.CancelCauseFunc
+	stops []func()
+}
+
+// command returns a command that reaches the session's server and no other.
+func (s *session) command(ctx context.Context, name string, args ...string) *exec.Cmd {
+	cmd := command(ctx, name, args...)
+	cmd.Env = append(cmd.Environ(), "JACK_DEFAULT_SERVER="+serverName(), "JACK_NO_START_SERVER=1", "JACK_NO_AUDIO_RESERVATION=1")
+	return cmd
+}
+
+func serverName() string { return fmt.Sprint("nave-bench-", os.Getpid()) }
+
+// start runs a program until the session closes, after prepare has seen to it.
+func (s *session) start(prepare func(*exec.Cmd) error, name string, args ...string) (*os.Process, error) {
+	ctx, cancel := context.WithCancel(context.WithoutCancel(s.ctx))
+	var ended sync.WaitGroup
+	s.stops = append(s.stops, func() { cancel(); ended.Wait() })
+	cmd := s.command(ctx, name, args...)
+	if err := prepare(cmd); err != nil {
+		return nil, err
+	}
+	if err := cmd.Start(); err != nil {
+		return nil, err
+	}
+	ended.Go(func() { s.fail(failure(cmd, errors.Join(errors.New("it ended early"), cmd.Wait()))) })
+	return cmd.Process, nil
+}
+
+// close stops the programs, the server last.
+func (s *session) close() {
+	for i := len(s.stops) - 1; i >= 0; i-- {
+		s.stops[i]()
+	}
+}
+
+// client is a renderer to be measured. Its JACK name is the one given.
+type client struct {
+	name            string
+	inputs, outputs int
+	program         string
+	args            []string
+	prepare         func(*exec.Cmd) error
+}
+
+// load is what a client cost.
+type load struct {
+	msPerSecond float64 // CPU time for each second of audio that was played
+	pace        float64 // the seconds played in a second; below 1 the server had to wait
+}
+
+// play feeds a client noise on a server of its own. It lets the client settle,
+// so that its tails are full, measures it, and returns when it has ended.
+func (b *bench) play(ctx context.Context, c client, settle, measure time.Duration) (load, error) {
+	noise, err := b.buildPeer(ctx, "noise", "-ljack")
+	if err != nil {
+		return load{}, err
+	}
+	s := &session{}
+	s.ctx, s.fail = context.WithCancelCause(ctx)
+	defer s.close()
+
+	if _, err := s.start(func(*exec.Cmd) error { return nil }, "jackd", "-n", serverName(), "-S",
+		"--port-max", strconv.Itoa(max(1024, 2*(c.inputs+c.outputs))),
+		"-d", "dummy", "-r", strconv.Itoa(rate), "-p", strconv.Itoa(block), "-C", "1", "-P", "2"); err != nil {
+		return load{}, err
+	}
+	if _, err := output(s.command(s.ctx, "jack_wait", "-s", serverName(), "-w", "-t", "20")); err != nil {
+		return load{}, errors.Join(err, context.Cause(s.ctx))
+	}
+	renderer, err := s.start(c.prepare, c.program, c.args...)
+	if err != nil {
+		return load{}, err
+	}
+	// The renderer stops first, so that the noise's leaving makes no cycle late.
+	defer s.stops[len(s.stops)-1]()
+
+	var m meter
+	if _, err := s.start(m.attach, noise, c.name, strconv.Itoa(c.inputs)); err != nil {
+		return load{}, err
+	}
+	defer context.AfterFunc(s.ctx, func() { m.answers.Close() })()
+	var readings [3]reading
+	for i, wait := range []time.Duration{0, settle, measure} {
+		if err := sleep(s.ctx, wait); err != nil {
+			return load{}, err
+		}
+		if readings[i], err = m.read(renderer); err != nil {
+			return load{}, errors.Join(fmt.Errorf("feeding %s noise: %w", c.name, err), context.Cause(s.ctx))
+		}
+	}
+	from, to := readings[1], readings[2]
+	played := float64(to.frames-from.frames) / rate
+	if played == 0 {
+		return load{}, fmt.Errorf("the server ran no cycles with %s", c.name)
+	}
+	return load{1000 * (to.cpu - from.cpu).Seconds() / played, played / to.clock.Sub(from.clock).Seconds()}, nil
+}
+
+// meter asks the noise client how far it has got.
+type meter struct {
+	questions io.Writer
+	answers   io.ReadCloser
+}
+
+type reading struct {
+	frames int64
+	cpu    time.Duration
+	clock  time.Time
+}
+
+func (m *meter) attach(cmd *exec.Cmd) (err error) {
+	if m.questions, err = cmd.StdinPipe(); err == nil {
+		m.answers, err = cmd.StdoutPipe()
+	}
+	return err
+}
+
+// read waits, the first time, until the noise is connected.
+func (m *meter) read(renderer *os.Process) (r reading, err error) {
+	if _, err = fmt.Fprintln(m.questions); err != nil {
+		return r, err
+	}
+	if _, err = fmt.Fscanln(m.answers, &r.frames); err != nil {
+		return r, err
+	}
+	r.clock = time.Now()
+	r.cpu, err = cpuTime(renderer)
+	return r, err
+}

@@ -1,0 +1,146 @@
+//go:build linux
+
+package main
+
+import (
+	"context"
+	"fmt"
+	"path"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/nave/nave/internal/simd"
+)
+
+// repeatTime is the length of one repeat of a short measurement.
+func (b *bench) repeatTime() time.Duration { return b.duration / 12 }
+
+func (b *bench) convolver(ctx context.Context) (*table, error) {
+	zita, err := b.buildPeer(ctx, "zita", "-lzita-convolver", "-lfftw3f", "-lpthread")
+	if err != nil {
+		return nil, err
+	}
+	t := b.comparison("Convolver: ms of CPU per second of audio", "Five walls", "zita-convolver")
+	for _, row := range []struct {
+		benchmark      string
+		seconds, block int
+	}{
+		{"FiveWalls", 6, 128}, {"FiveWalls", 6, 64}, {"FiveWalls", 6, 256}, {"FiveWalls", 6, 1024},
+		{"MinuteLongWalls", 60, 128},
+	} {
+		peer, err := b.runPeer(ctx, zita, strconv.Itoa(row.block), strconv.Itoa(row.seconds))
+		if err != nil {
+			return nil, err
+		}
+		nave, err := b.atEachLevel(ctx, "convolver", fmt.Sprintf("%s/block=%d", row.benchmark, row.block), "cpu-ms/audio-s")
+		if err != nil {
+			return nil, err
+		}
+		t.compare(fmt.Sprintf("%d s, block %d", row.seconds, row.block), peer, nave)
+	}
+	for _, input := range []string{"decaying", "silent"} {
+		nave, err := b.atEachLevel(ctx, "convolver", "QuietInput/"+input, "cpu-ms/audio-s")
+		if err != nil {
+			return nil, err
+		}
+		row := []string{fmt.Sprintf("6 s, block 128, %s input", input), "–"}
+		for _, cost := range nave {
+			row = append(row, figure(cost))
+		}
+		t.add(row...)
+	}
+	row := []string{"6 s, block 128: µs a call, median / 99.9th percentile", "–"}
+	for _, level := range b.levels {
+		us, err := b.runBenchmark(ctx, level, "convolver", "Cycles", "median-us", "p99.9-us")
+		if err != nil {
+			return nil, err
+		}
+		row = append(row, figure(us[0])+" / "+figure(us[1]))
+	}
+	t.add(row...)
+	t.note("Five early inputs of 85 ms feed a wall each, and one late input feeds all five. "+
+		"The time is that of all threads, and the median of %d runs.", repeats)
+	return t, nil
+}
+
+func (b *bench) fft(ctx context.Context) (*table, error) {
+	fftw, err := b.buildPeer(ctx, "fftw", "-lfftw3f")
+	if err != nil {
+		return nil, err
+	}
+	t := b.comparison("Real FFT: ns a transform", "Points", "FFTW")
+	for points := 256; points <= 16384; points *= 2 {
+		peer, err := b.runPeer(ctx, fftw, strconv.Itoa(points))
+		if err != nil {
+			return nil, err
+		}
+		nave, err := b.atEachLevel(ctx, "internal/fft", fmt.Sprint("Forward/points=", points), "ns/op")
+		if err != nil {
+			return nil, err
+		}
+		t.compare(strconv.Itoa(points), peer, nave)
+	}
+	t.note("Both take that many float32 samples to a spectrum, out of place, but the spectra differ. " +
+		"FFTW gives the usual bins in order. nave gives the bins midway between those, unsorted, " +
+		"which is all that convolution needs and saves it a pass or two.")
+	return t, nil
+}
+
+// runPeer returns the median of the figures that a peer's harness prints.
+func (b *bench) runPeer(ctx context.Context, program string, args ...string) (float64, error) {
+	args = append(args, fmt.Sprint(b.repeatTime().Seconds()), strconv.Itoa(repeats))
+	out, err := output(command(ctx, program, args...))
+	if err != nil {
+		return 0, err
+	}
+	return medianOf(out, `(?m)^(\S+)$`)
+}
+
+func (b *bench) atEachLevel(ctx context.Context, pkg, benchmark, unit string) ([]float64, error) {
+	var costs []float64
+	for _, level := range b.levels {
+		cost, err := b.runBenchmark(ctx, level, pkg, benchmark, unit)
+		if err != nil {
+			return nil, err
+		}
+		costs = append(costs, cost...)
+	}
+	return costs, nil
+}
+
+// runBenchmark returns the median of each of a Go benchmark's metrics.
+func (b *bench) runBenchmark(ctx context.Context, level simd.Level, pkg, benchmark string, units ...string) ([]float64, error) {
+	program, err := b.build(ctx, path.Base(pkg)+".test", []string{"go", "test", "-c"}, module+"/"+pkg)
+	if err != nil {
+		return nil, err
+	}
+	pattern := "^Benchmark" + strings.ReplaceAll(benchmark, "/", "$/^") + "$"
+	out, err := output(atLevel(command(ctx, program, "-test.run=^$", "-test.bench="+pattern,
+		fmt.Sprint("-test.benchtime=", b.repeatTime()), fmt.Sprint("-test.count=", repeats)), level))
+	if err != nil {
+		return nil, err
+	}
+	values := make([]float64, len(units))
+	for i, unit := range units {
+		if values[i], err = medianOf(out, `(\S+) `+regexp.QuoteMeta(unit)); err != nil {
+			return nil, fmt.Errorf("%s: %w", benchmark, err)
+		}
+	}
+	return values, nil
+}
+
+// medianOf finds one number for each repeat in text, by the pattern's group.
+func medianOf(text, pattern string) (float64, error) {
+	var values []float64
+	for _, match := range regexp.MustCompile(pattern).FindAllStringSubmatch(text, -1) {
+		if v, err := strconv.ParseFloat(match[1], 64); err == nil {
+			values = append(values, v)
+		}
+	}
+	if len(values) != repeats {
+		return 0, fmt.Errorf("%d figures instead of %d in:\n%s", len(values), repeats, text)
+	}
+	return median(values), nil
+}

@@ -1,0 +1,84 @@
+//go:build linux
+
+package main
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/nave/nave/scene"
+	"github.com/nave/nave/spatial"
+)
+
+const (
+	arrayRadiusM  = 3
+	sourceRadiusM = 8
+	lapSeconds    = 20 // of a moving source: 2.5 m/s
+	lapNodes      = 24
+)
+
+// stage is point sources spread evenly round a ring of loudspeakers.
+type stage struct {
+	sources, speakers int
+	moving            bool
+}
+
+var concert = stage{sources: 32, speakers: 192}
+
+func (s stage) String() string {
+	motion := "static"
+	if s.moving {
+		motion = "moving"
+	}
+	return fmt.Sprintf("%d %s sources, %d loudspeakers", s.sources, motion, s.speakers)
+}
+
+// position returns where a source is after a share of a lap.
+func (s stage) position(source int, laps float64) spatial.Vec {
+	sin, cos := math.Sincos(2 * math.Pi * (float64(source)/float64(s.sources) + laps))
+	return spatial.Vec{X: sourceRadiusM * cos, Y: sourceRadiusM * sin}
+}
+
+// writeScene writes the stage for nave, in the default room. The sources play
+// the file, or their ports if there is none.
+func (s stage) writeScene(dir, file string) (string, error) {
+	sc := scene.Default()
+	sc.Dir, sc.Rate = dir, rate
+	sc.Output.Layout = fmt.Sprintf("ring:%d:%d", s.speakers, arrayRadiusM)
+	for i := range s.sources {
+		source := scene.DefaultSource()
+		source.Name, source.File, source.Position = fmt.Sprint("s", i+1), file, s.position(i, 0)
+		if file == "" {
+			source.Input = i + 1
+		}
+		if s.moving {
+			source.Path.Loop = true
+			for node := range lapNodes + 1 {
+				laps := float64(node) / lapNodes
+				source.Path.Nodes = append(source.Path.Nodes, scene.Node{T: laps * lapSeconds, Position: s.position(i, laps)})
+			}
+		}
+		sc.AddSource(source)
+	}
+	path := filepath.Join(dir, "scene.toml")
+	return path, sc.Save(path)
+}
+
+// writeSSR writes the stage, standing still, for the SoundScape Renderer.
+func (s stage) writeSSR(dir string) (setup, sources string, err error) {
+	setup, sources = filepath.Join(dir, "setup.asd"), filepath.Join(dir, "scene.asd")
+	if err := os.WriteFile(setup, fmt.Appendf(nil, `<asdf><reproduction_setup><circular_array number="%d">
+<first><position x="%d" y="0"/><orientation azimuth="-180"/></first>
+</circular_array></reproduction_setup></asdf>`, s.speakers, arrayRadiusM), 0o600); err != nil {
+		return "", "", err
+	}
+	var text strings.Builder
+	for i := range s.sources {
+		p := s.position(i, 0)
+		fmt.Fprintf(&text, `<source name="s%d" model="point"><port>1</port><position x="%.3f" y="%.3f"/></source>`, i+1, p.X, p.Y)
+	}
+	return setup, sources, os.WriteFile(sources, []byte("<asdf><scene_setup>"+text.String()+"</scene_setup></asdf>"), 0o600)
+}

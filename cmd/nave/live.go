@@ -1,0 +1,180 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nave/nave/internal/control"
+	"github.com/nave/nave/internal/dsp"
+	"github.com/nave/nave/internal/live"
+	"github.com/nave/nave/internal/remote"
+	"github.com/nave/nave/scene"
+)
+
+func init() { commands = append(commands, newLiveCommand) }
+
+type liveFlags struct {
+	overrides                 sceneFlags
+	name, outputs             string
+	osc, http, token, record  string
+	replyPort                 uint16
+	noConnect, paused, asJSON bool
+}
+
+type liveResult struct {
+	Cycles         int64   `json:"cycles"`
+	LateCycles     int64   `json:"late_cycles"`
+	Xruns          int64   `json:"xruns"`
+	LatencySamples int     `json:"latency_samples"`
+	PeakDB         float64 `json:"peak_db"`
+	// The audio thread's time on the clock in a cycle.
+	WorkMedianUs float64 `json:"work_median_us"`
+	Work999Us    float64 `json:"work_p999_us"`
+}
+
+func newLiveCommand() *cobra.Command {
+	var f liveFlags
+	cmd := &cobra.Command{
+		Use:   "live [SCENE.toml|AUDIO]",
+		Short: "Play a scene on JACK, with OSC and a control page",
+		Long: `Live plays a scene on a running JACK server until it is interrupted, and then fades out.
+With no scene, the input in_1 sounds five metres in front, in the simulated church.`,
+		Example: "  nave live scene.toml\n  nave live scene.toml --outputs 65-128 --osc 0.0.0.0:4001 --http off",
+		Args:    cobra.MaximumNArgs(1),
+		RunE:    f.run,
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&f.name, "name", "nave", "the JACK client's `name`")
+	flags.BoolVar(&f.noConnect, "no-connect", false, "leave the outputs unconnected")
+	flags.StringVar(&f.outputs, "outputs", "", "render only these `channels`, such as 1-64")
+	flags.StringVar(&f.osc, "osc", "127.0.0.1:4001", "`address` to listen for OSC on, or off")
+	flags.Uint16Var(&f.replyPort, "osc-reply", 4002, "`port` of the sender to answer on; 0 is the one it sent from")
+	flags.StringVar(&f.http, "http", "127.0.0.1:8080", "`address` of the control page, or off")
+	flags.StringVar(&f.token, "token", "", "the `secret` that the page asks for; needed beyond this computer")
+	flags.StringVar(&f.record, "record", "", "record the outputs to this new `file` in the scene's folder")
+	flags.BoolVar(&f.paused, "paused", false, "wait for /nave/play before files and paths start")
+	flags.BoolVar(&f.asJSON, "json", false, "print the counts at exit as JSON")
+	f.overrides.add(cmd)
+	return cmd
+}
+
+// openHub returns the hub for the command's scene.
+func (f *liveFlags) openHub(cmd *cobra.Command, input string) (*control.Hub, error) {
+	s, err := f.overrides.open(cmd, input)
+	if err != nil {
+		return nil, err
+	}
+	for i := range s.Sources {
+		s.Sources[i].Paused = s.Sources[i].Paused || f.paused
+	}
+	// What is no scene file of ours is saved under a name that is free.
+	path := input
+	if !strings.EqualFold(filepath.Ext(input), ".toml") {
+		path = freeName(filepath.Join(s.Dir, "scene"), ".toml")
+	}
+	hub := control.New(s, path)
+	hub.OnNotice = func(n control.Notice) {
+		eraseStatusLine(cmd)
+		if n.Failed {
+			warn(cmd, n.Text)
+		} else {
+			fmt.Fprintln(cmd.ErrOrStderr(), printable(n.Text))
+		}
+	}
+	return hub, nil
+}
+
+func (f *liveFlags) run(cmd *cobra.Command, args []string) error {
+	outputs, err := parseChannels("outputs", f.outputs)
+	if err != nil {
+		return err
+	}
+	hub, err := f.openHub(cmd, append(args, "")[0])
+	if err != nil {
+		return err
+	}
+	defer hub.Close()
+	host, err := live.Join(hub, live.Options{Name: f.name, Outputs: outputs, Connect: !f.noConnect})
+	if err != nil {
+		return err
+	}
+	defer host.Stop()
+	warn(cmd, hub.Engine().Warnings()...)
+	said, closeServers, err := f.serve(hub)
+	defer closeServers()
+	if err == nil && f.record != "" {
+		err = hub.Record(f.record)
+	}
+	if err != nil {
+		return err
+	}
+
+	e := hub.Engine()
+	fmt.Fprintf(cmd.ErrOrStderr(), "playing %d outputs at %d Hz, with a latency of %d samples%s\n", len(e.Channels()), e.Rate(), e.LatencySamples(), said)
+	host.Run(cmd.Context(), func() { showStatusLine(cmd, hub) })
+	eraseStatusLine(cmd)
+	return cmp.Or(hub.StopRecording(), f.report(cmd, hub, host))
+}
+
+// serve starts the OSC server and the page, and says where they are.
+func (f *liveFlags) serve(hub *control.Hub) (said string, closeAll func(), err error) {
+	var closers []func()
+	closeAll = func() {
+		for _, closeOne := range closers {
+			closeOne()
+		}
+	}
+	if f.osc != "off" {
+		server, err := remote.Listen(listenAddress(f.osc), f.replyPort, hub)
+		if err != nil {
+			return "", closeAll, err
+		}
+		said, closers = said+"; OSC on "+server.Address(), append(closers, server.Close)
+	}
+	return said, closeAll, nil
+}
+
+func (f *liveFlags) report(cmd *cobra.Command, hub *control.Hub, host *live.Host) error {
+	c, e := &host.Counts, hub.Engine()
+	r := liveResult{
+		c.Cycles.Load(), c.Late.Load(), c.Xruns.Load(), e.LatencySamples(), max(dsp.Decibels(float64(e.Meters().Peak)), silenceDB),
+		float64(c.Work(0.5)) / 1000, float64(c.Work(0.999)) / 1000,
+	}
+	if f.asJSON {
+		return printJSON(cmd, r)
+	}
+	_, err := fmt.Fprintf(cmd.OutOrStdout(), "%d cycles, %d late, %d xruns; peak %.1f dBFS; latency %d samples\n", r.Cycles, r.LateCycles, r.Xruns, r.PeakDB, r.LatencySamples)
+	return err
+}
+
+func eraseStatusLine(cmd *cobra.Command) {
+	if onTerminal(cmd) {
+		fmt.Fprint(cmd.ErrOrStderr(), "\r\x1b[K")
+	}
+}
+
+func showStatusLine(cmd *cobra.Command, hub *control.Hub) {
+	if !onTerminal(cmd) {
+		return
+	}
+	status, meters := hub.Status(), hub.Engine().Meters()
+	now := float32(0)
+	for _, peak := range meters.Outputs {
+		now = max(now, peak)
+	}
+	line := fmt.Sprintf("load %4.1f%%  late %d  xruns %d  peak %6.1f dBFS", 100*status.Load, status.LateCycles, status.Xruns, max(dsp.Decibels(float64(now)), scene.SilentDB))
+	if meters.LimiterDB < 0 {
+		line += fmt.Sprintf("  limiting %.1f dB", meters.LimiterDB)
+	}
+	if path, seconds := hub.Deck.State(); path != "" {
+		line += fmt.Sprintf("  recording %.0f s", seconds)
+	}
+	if !status.Connected {
+		line = "waiting for JACK"
+	}
+	fmt.Fprint(cmd.ErrOrStderr(), "\r", line, "\x1b[K")
+}

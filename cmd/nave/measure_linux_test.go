@@ -1,0 +1,62 @@
+package main
+
+import (
+	"math"
+	"math/cmplx"
+	"strings"
+	"testing"
+
+	"github.com/nave/nave/convolver"
+	"github.com/nave/nave/internal/jack/jacktest"
+	"github.com/nave/nave/internal/spectrum"
+	"github.com/nave/nave/internal/testenv"
+	"github.com/nave/nave/rir"
+	"github.com/nave/nave/spatial"
+)
+
+func TestMeasureRecoversAKnownRoom(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const distanceM, flight, gain = 4, 700, 0.5
+	known, err := rir.Simulate(rir.Simulation{Size: spatial.Vec{X: 14, Y: 20, Z: 9}, T60S: 0.3, DistanceM: distanceM})
+	if err != nil {
+		t.Fatal(err)
+	}
+	var paths []convolver.Path
+	for w, x := range known.Walls {
+		clear(x[:480]) // the floor's reflection would pass for direct sound
+		response := append(make([]float32, flight), x...)
+		response[flight] = float32(0.366+0.634*spatial.Wall(w).Direction().Y) / distanceM
+		for n := range response {
+			response[n] *= gain
+		}
+		paths = append(paths, convolver.Path{Output: w, Response: response})
+	}
+	room, err := convolver.New(convolver.Config{Inputs: 1, Outputs: spatial.Walls, Block: 256}, paths)
+	if err != nil {
+		t.Fatal(err)
+	}
+	jacktest.Start(t, 48000, 256).Client("room", 1, []int{1, 2, 3, 4, 5}, room.Process)
+
+	fail(t, exitFailure, "nowhere:in", "measure", "--play", "nowhere:in", "-o", "room")
+	got := decode[roomResult](t, succeed(t, strings.Fields("measure --order 15 --silence 0.7 --takes 2 --size 14x20x9 --distance 4 -o room --json "+
+		"--play room:in_1 --record room:out_1,room:out_2,room:out_3,room:out_4,room:out_5")...).stdout)
+	measured, err := rir.Load("room")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if take := renderedAudio(t, "room/takes/take-2.wav"); len(take.Channels) != 5 || math.Abs(got.GainDB-6.02) > 0.2 || math.Abs(got.SourceAzimuthDeg) > 1 {
+		t.Errorf("%d channels in a take, and the report %+v", len(take.Channels), got.Report)
+	}
+	// Import scales five supercardioids by one factor, which is the only thing fitted.
+	var product, knownPower, measuredPower float64
+	for w := range known.Walls {
+		for hz := 100.0; hz < 16000; hz *= 1.05 {
+			a, b := testenv.Bin(known.Walls[w], hz, 48000), testenv.Bin(measured.Walls[w], hz, 48000)
+			product, knownPower, measuredPower = product+real(a*cmplx.Conj(b)), knownPower+spectrum.Power(a), measuredPower+spectrum.Power(b)
+		}
+	}
+	correlation, db := product/math.Sqrt(knownPower*measuredPower), spectrum.Decibels(measuredPower/knownPower)
+	if t.Logf("correlation %.5f at %.2f dB", correlation, db); !(correlation > 0.999) || math.Abs(db+1.27) > 0.5 {
+		t.Fail()
+	}
+}

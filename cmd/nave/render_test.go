@@ -1,0 +1,232 @@
+package main
+
+import (
+	"bytes"
+	"errors"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/nave/nave/internal/audiofile"
+	"github.com/nave/nave/internal/dsp"
+	"github.com/nave/nave/internal/simd"
+	"github.com/nave/nave/internal/testenv"
+	"github.com/nave/nave/rir"
+	"github.com/nave/nave/spatial"
+	"github.com/nave/nave/tools/acoustics"
+)
+
+// renderFolder makes the current folder a new one that holds click.wav, a room
+// whose walls each answer with one impulse, and scene.toml.
+func renderFolder(t *testing.T) {
+	t.Helper()
+	t.Chdir(t.TempDir())
+	click := make([]float32, 480)
+	click[0] = 1
+	room := &rir.Room{Name: "impulses", Rate: 48000, Source: spatial.Vec{Y: 4}}
+	room.Box = spatial.Shoebox{Size: spatial.Vec{X: 16, Y: 40, Z: 10}, Listener: spatial.Vec{Z: 1.6}}
+	for w := range room.Walls {
+		room.Walls[w] = click
+	}
+	if err := errors.Join(audiofile.WriteAll("click.wav", 48000, [][]float32{click}), room.Save("room")); err != nil {
+		t.Fatal(err)
+	}
+	writeText(t, ".", "scene.toml", "[output]\nlayout = 'ring:8:1.5'\n[room]\nuse = 'room'\n[[source]]\nfile = 'click.wav'\nposition = [0, 5]\n")
+}
+
+func renderedAudio(t *testing.T, path string) *audiofile.Audio {
+	t.Helper()
+	audio, err := audiofile.ReadAll(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return audio
+}
+
+func renderedPeakDB(audio *audiofile.Audio) float64 {
+	return dsp.Decibels(float64(simd.Peak(slices.Concat(audio.Channels...))))
+}
+
+func TestRenderReportsWhatItWrites(t *testing.T) {
+	renderFolder(t)
+	got := decode[renderResult](t, succeed(t, "render", "scene.toml", "-o", "out.wav", "--walls", "walls.wav", "--json").stdout)
+	out := renderedAudio(t, "out.wav")
+	if got.Rate != 48000 || got.Channels != 8 || len(out.Channels) != 8 || got.Frames != int64(len(out.Channels[0])) ||
+		got.MergeMs != 80 || math.Abs(got.PeakDB-renderedPeakDB(out)) > 1e-4 {
+		t.Errorf("reports %+v for %d × %d samples with a peak of %g dB", got, len(out.Channels), len(out.Channels[0]), renderedPeakDB(out))
+	}
+	arrival := func(x []float32) float64 { return float64(slices.Index(x, slices.Max(x))) }
+	const samplesPerM = 48000 / spatial.SpeedOfSound
+	// The front wall's image of a source at 5 m is 35 m away.
+	if at := arrival(renderedAudio(t, "walls.wav").Channels[spatial.FrontWall]); math.Abs(at-35*samplesPerM) > 0.5 {
+		t.Errorf("the front wall arrives at sample %g, want %.1f", at, 35*samplesPerM)
+	}
+	if at := arrival(out.Channels[0][:1500]) - float64(got.LatencySamples); math.Abs(at-3.5*samplesPerM) > 0.5 {
+		t.Errorf("the front loudspeaker plays at sample %g, want %.1f", at, 3.5*samplesPerM)
+	}
+
+	succeed(t, "render", "scene.toml", "-o", "out.wav", "--walls", "walls.wav", "--set", "room.reverb=off")
+	if db := renderedPeakDB(renderedAudio(t, "walls.wav")); !math.IsInf(db, -1) {
+		t.Errorf("with the reverb off the walls sound at %g dB", db)
+	}
+}
+
+func TestRenderGivesTheSameSamplesEveryWay(t *testing.T) {
+	renderFolder(t)
+	succeed(t, "render", "scene.toml", "--rotate", "10", "-o", "whole.wav")
+	whole := renderedAudio(t, "whole.wav").Channels
+	if err := os.Mkdir("elsewhere", 0o755); err != nil {
+		t.Fatal(err)
+	}
+	writeText(t, "elsewhere", "scene.toml", "[[source]]\nfile = '../click.wav'\nposition = [0, 5]\n")
+	for line, want := range map[string][][]float32{
+		"scene.toml --block 1":                                   whole,
+		"scene.toml --block 5000":                                whole,
+		"click.wav --room room --layout ring:8:1.5 --at 0,5":     whole,
+		"elsewhere/scene.toml --room room --layout ring:8:1.5":   whole,
+		"scene.toml --outputs 2-3,8":                             {whole[1], whole[2], whole[7]},
+		"scene.toml --from 50ms":                                 testenv.Window(whole, 2400, len(whole[0])),
+		"scene.toml --set output.gain=0 --set source.type=point": whole,
+	} {
+		succeed(t, append([]string{"render", "--rotate", "10", "-o", "out.wav"}, strings.Fields(line)...)...)
+		if !slices.EqualFunc(renderedAudio(t, "out.wav").Channels, want, slices.Equal) {
+			t.Errorf("%s gives other samples", line)
+		}
+	}
+}
+
+func TestRenderWarnsOfPeaksAndNormalisesOnlyWhenAsked(t *testing.T) {
+	renderFolder(t)
+	loud := []string{"render", "scene.toml", "--set", "output.gain=20", "-o", "out.wav"}
+	if got := succeed(t, loud...); !strings.Contains(got.stderr, "above 0 dBFS") || renderedPeakDB(renderedAudio(t, "out.wav")) < 10 {
+		t.Errorf("a loud render says %q", got.stderr)
+	}
+	got := succeed(t, append(loud, "--normalize", "-3", "--bits", "24")...)
+	if db := renderedPeakDB(renderedAudio(t, "out.wav")); math.Abs(db+3) > 0.01 || got.stderr != "" {
+		t.Errorf("normalised to %g dB, saying %q", db, got.stderr)
+	}
+	info, err := exec.Command(testenv.Program(t, "sox", "sox"), "--info", "out.wav").Output()
+	if err != nil || !bytes.Contains(info, []byte("24-bit")) {
+		t.Errorf("sox says %s, %v", info, err)
+	}
+}
+
+func TestRenderWritesFurseMalhamByExtension(t *testing.T) {
+	renderFolder(t)
+	for name, channels := range map[string]int{"out.amb": 4, "out.fmh": 9} {
+		succeed(t, "render", "click.wav", "--at", "-4,0", "--renderer", "ambisonics", "--set", "room.reverb=off", "-o", name)
+		out := renderedAudio(t, name)
+		w, y := real(testenv.Bin(out.Channels[0], 0, 48000)), real(testenv.Bin(out.Channels[2], 0, 48000))
+		if len(out.Channels) != channels || out.BFormat != (name == "out.amb") || math.Abs(w-0.25/math.Sqrt2) > 1e-3 || math.Abs(y-0.25) > 1e-3 {
+			t.Errorf("%s: %d channels, W %.4f, Y %.4f", name, len(out.Channels), w, y)
+		}
+	}
+}
+
+func TestRenderRefusesBadInputAndKeepsEveryFile(t *testing.T) {
+	renderFolder(t)
+	writeText(t, ".", "out.wav", "earlier")
+	writeText(t, ".", "noise.wav", "this is no audio")
+	writeText(t, ".", "typo.toml", "[room]\nrotaton = 10\n")
+	writeText(t, ".", "port.toml", "[[source]]\ninput = 1\n")
+	writeText(t, ".", "plane.toml", "[[source]]\nname = 'organ'\nfile = 'click.wav'\ntype = 'plane'\nposition = [0, 0, 0]\n")
+	writeText(t, ".", "fast.toml", "[[source]]\nname = 'jet'\nfile = 'click.wav'\npath = [{t = 0, position = [0, 1]}, {t = 1, position = [0, 400]}]\n")
+	writeText(t, ".", "ring.asd", `<asdf><reproduction_setup><skip/></reproduction_setup></asdf>`)
+	snapshot := func() (all []string) {
+		for _, pattern := range []string{"*", "*/*"} {
+			names, _ := filepath.Glob(pattern)
+			for _, name := range names {
+				content, _ := os.ReadFile(name)
+				all = append(all, name, string(content))
+			}
+		}
+		return all
+	}
+	before := snapshot()
+	for _, c := range []struct {
+		code       int
+		line, want string
+	}{
+		{exitFailure, "absent.wav", "absent.wav"},
+		{exitFailure, "noise.wav", "noise.wav"},
+		{exitFailure, "typo.toml", "typo.toml:2"},
+		{exitFailure, "port.toml", "nave live"},
+		{exitFailure, "plane.toml", "organ"},
+		{exitFailure, "fast.toml", "jet"},
+		{exitFailure, "ring.asd", "layout"},
+		{exitFailure, "click.wav --layout scene.toml", "scene"},
+		{exitFailure, "click.wav --room nowhere", "nowhere"},
+		{exitFailure, "scene.toml --outputs 9", "output 9"},
+		{exitFailure, "scene.toml --from 1h", "died away"},
+		{exitFailure, "scene.toml --walls no/folder/walls.wav", "no/folder"},
+		{exitFailure, "scene.toml -o click.wav", "click.wav"},
+		{exitFailure, "scene.toml -o room/walls.wav", "walls.wav"},
+		{exitFailure, "scene.toml --walls out.wav", "out.wav"},
+		{exitUsage, "click.wav --at 1", "--at"},
+		{exitUsage, "click.wav --at 0,5000", "1000"},
+		{exitUsage, "scene.toml --at 0,1", "--at"},
+		{exitUsage, "scene.toml --block 0", "--block"},
+		{exitUsage, "scene.toml --bits 8", "--bits"},
+		{exitUsage, "scene.toml --renderer vbap", "binaural"},
+		{exitUsage, "scene.toml --set room.rotaton=1", "room.rotation"},
+		{exitUsage, "scene.toml -o out.mp3", "convert"},
+		{exitUsage, "scene.toml -o out.amb", "ambisonics"},
+	} {
+		fail(t, c.code, c.want, append([]string{"render", "-o", "out.wav"}, strings.Fields(c.line)...)...)
+	}
+	fail(t, exitUsage, "-o", "render", "scene.toml")
+	if !slices.Equal(snapshot(), before) {
+		t.Error("a refused render changed the folder")
+	}
+}
+
+func TestDemoNeedsNoFilesAndItsVoiceWalksFromLeftToRight(t *testing.T) {
+	t.Chdir(t.TempDir())
+	succeed(t, "demo")
+	array, stereo := renderedAudio(t, "nave-demo/array.wav"), renderedAudio(t, "nave-demo/stereo.wav")
+	if db := renderedPeakDB(array); len(array.Channels) != 64 || len(stereo.Channels) != 2 || db > 0 || db < -40 {
+		t.Fatalf("%d and %d channels, with a peak of %.1f dB", len(array.Channels), len(stereo.Channels), db)
+	}
+	leftOverRight := func(fromSeconds, toSeconds int) float64 {
+		var energies [2]float64
+		for ear, x := range testenv.Window(stereo.Channels, fromSeconds*stereo.Rate, toSeconds*stereo.Rate) {
+			for n := 1; n < len(x); n++ {
+				energies[ear] += math.Pow(float64(x[n]-x[n-1]), 2)
+			}
+		}
+		return 10 * math.Log10(energies[0]/energies[1])
+	}
+	if first, last := leftOverRight(0, 2), leftOverRight(7, 9); first < 1 || last > -1 {
+		t.Errorf("left over right: %.1f dB at first and %.1f dB at last", first, last)
+	}
+}
+
+func TestHeslingtonOnTheRostockArrayKeepsItsReverberationTime(t *testing.T) {
+	recording := testenv.Data(t, "rooms/heslington/impulseresponseheslingtonchurch-001.wav")
+	rostock := testenv.Data(t, "layouts/sfs/wfs_university_rostock_2018.csv")
+	singing := testenv.Data(t, "dry/singing.wav")
+	renderFolder(t)
+	succeed(t, "room", "import", recording, "--format", "fuma", "--size", "12x20x8.3", "--distance", "4.5", "-o", "heslington")
+	common := []string{"--room", "heslington", "--layout", rostock, "--at", "0,5", "--rotate", "10", "-o", "out.wav", "--json"}
+	if got := decode[renderResult](t, succeed(t, append([]string{"render", singing}, common...)...).stdout); got.Channels != 64 || got.PeakDB < -40 || got.PeakDB > 0 {
+		t.Errorf("the singing gives %+v", got)
+	}
+
+	succeed(t, append([]string{"render", "click.wav", "--walls", "walls.wav"}, common...)...)
+	t30 := func(x []float32, rate int) float64 {
+		bands := acoustics.Analyze(x, rate)
+		return bands[slices.IndexFunc(bands, func(b acoustics.Band) bool { return b.Hz == 1000 })].T30
+	}
+	original, walls := renderedAudio(t, recording), renderedAudio(t, "walls.wav")
+	want := t30(original.Channels[0], original.Rate)
+	for w, wall := range walls.Channels {
+		got := t30(wall, walls.Rate)
+		if t.Logf("%v wall: T30 %.3f s, %+.1f%% from the recording's %.3f s", spatial.Wall(w), got, 100*(got/want-1), want); !(math.Abs(got/want-1) <= 0.05) {
+			t.Fail()
+		}
+	}
+}

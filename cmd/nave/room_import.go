@@ -1,0 +1,95 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nave/nave/internal/atomicfile"
+	"github.com/nave/nave/rir"
+)
+
+// roomFlags describe a room that is made of a recording.
+type roomFlags struct {
+	options   rir.ImportOptions
+	size, dir string
+	asJSON    bool
+}
+
+func (f *roomFlags) add(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringVarP(&f.dir, "output", "o", "", "`folder` to store the room in")
+	flags.StringVar(&f.size, "size", "", "the room's `WxDxH` in metres (default: estimated)")
+	flags.Float64Var(&f.options.DistanceM, "distance", 0, "`metres` from the loudspeaker to the microphone (default: estimated)")
+	flags.StringVar(&f.options.Name, "name", "", "the room's name (default: the folder's)")
+	flags.StringVar(&f.options.Credit, "credit", "", "who measured it, and the licence")
+	flags.BoolVar(&f.asJSON, "json", false, "print the result as JSON")
+}
+
+func (f *roomFlags) parse(cmd *cobra.Command) (err error) {
+	switch {
+	case f.dir == "":
+		return usagef("say where to store the room with -o DIR")
+	case cmd.Flags().Changed("distance") && !(f.options.DistanceM > 0):
+		return usagef("--distance %g: want metres above zero", f.options.DistanceM)
+	case f.size != "":
+		f.options.Size, err = parseSize("size", f.size)
+	}
+	f.options.Name = cmp.Or(f.options.Name, filepath.Base(f.dir))
+	return err
+}
+
+// store imports a recording, which errors call by the name given.
+func (f *roomFlags) store(cmd *cobra.Command, rec rir.Recording, name string) error {
+	room, report, err := rir.Import(rec, f.options)
+	if err != nil {
+		return fmt.Errorf("%s: %w", name, err)
+	}
+	return storeRoom(cmd, room, &report, f.dir, f.asJSON)
+}
+
+func newRoomImportCommand() *cobra.Command {
+	var (
+		f      roomFlags
+		format string
+	)
+	cmd := &cobra.Command{
+		Use:   "import FILE... -o DIR",
+		Short: "Make a room of impulse responses: five walls, B-format, stereo or mono",
+		Long: `Import finds and removes the direct sound, calibrates the level by it, decorrelates
+the walls and fades out the noise floor. Several files are taken as the channels
+of one recording, in the order given. It prints every gain and every estimate.`,
+		Example: `  nave room import church.wav --format fuma --size 12x20x8.3 --distance 4.5 -o church
+  nave room import left.wav right.wav front.wav back.wav ceiling.wav -o chapel`,
+		Args: cobra.MinimumNArgs(1),
+		RunE: func(cmd *cobra.Command, paths []string) error {
+			wanted := rir.Format(strings.ToLower(format))
+			if wanted != "" && !slices.Contains(rir.Formats(), wanted) {
+				return usagef("--format %q: want one of %v", format, rir.Formats())
+			}
+			if err := f.parse(cmd); err != nil {
+				return err
+			}
+			for _, output := range rir.Files(f.dir) {
+				if err := atomicfile.CheckDistinct(output, paths...); err != nil {
+					return err
+				}
+			}
+			rec, err := rir.ReadRecording(paths...)
+			if err != nil {
+				return err
+			}
+			rec.Format = cmp.Or(wanted, rec.Format)
+			return f.store(cmd, rec, strings.Join(paths, ", "))
+		},
+	}
+	cmd.Flags().StringVar(&format, "format", "", "walls, fuma, ambix, stereo, mono or surround")
+	cmd.Flags().Float64Var(&f.options.TurnDeg, "turn", 0, "turn a B-format room to the left by so many `degrees`")
+	cmd.Flags().BoolVar(&f.options.KeepColour, "keep-colour", false, "leave the measuring loudspeaker's frequency response in")
+	f.add(cmd)
+	return cmd
+}

@@ -1,0 +1,99 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nave/nave/internal/dsp"
+	"github.com/nave/nave/internal/jack"
+	"github.com/nave/nave/internal/measure"
+	"github.com/nave/nave/internal/simd"
+	"github.com/nave/nave/spatial"
+	"github.com/nave/nave/spatial/layouts"
+)
+
+func init() { commands = append(commands, newSpeakersCommand) }
+
+type speakersFlags struct {
+	name, outputs    string
+	levelDB, seconds float64
+	noConnect, loop  bool
+}
+
+func newSpeakersCommand() *cobra.Command {
+	var f speakersFlags
+	cmd := &cobra.Command{
+		Use:     "speakers LAYOUT",
+		Short:   "Play pink noise on each loudspeaker in turn, and say where it should be",
+		Example: "  nave speakers ring:64:1.5\n  nave speakers studio.asd --outputs 17 --loop --level -40",
+		Args:    cobra.ExactArgs(1),
+		RunE:    f.run,
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&f.name, "name", "nave-speakers", "the JACK client's `name`")
+	flags.StringVar(&f.outputs, "outputs", "", "only these `channels`, such as 1-64")
+	flags.Float64Var(&f.levelDB, "level", -30, "RMS level in `dBFS`")
+	flags.Float64Var(&f.seconds, "seconds", 1, "`time` for each loudspeaker")
+	flags.BoolVar(&f.loop, "loop", false, "go round until interrupted")
+	flags.BoolVar(&f.noConnect, "no-connect", false, "do not connect each channel to the playback port of its number")
+	return cmd
+}
+
+func (f *speakersFlags) run(cmd *cobra.Command, args []string) error {
+	chosen, err := parseChannels("outputs", f.outputs)
+	switch {
+	case err != nil:
+		return err
+	case !(f.levelDB <= -12):
+		return usagef("--level %g: noise clips above -12 dBFS", f.levelDB)
+	case !(f.seconds >= 0.1 && f.seconds <= 60):
+		return usagef("--seconds %g: want 0.1 to 60", f.seconds)
+	}
+	layout, warnings, err := layouts.Open(args[0], "")
+	if err != nil {
+		return err
+	}
+	warn(cmd, warnings...)
+	speakers := slices.DeleteFunc(layout.Speakers, func(s spatial.Speaker) bool { return chosen != nil && !slices.Contains(chosen, s.Channel) })
+	var channels []int
+	for _, s := range speakers {
+		channels = append(channels, s.Channel)
+	}
+	if channels == nil {
+		return usagef("--outputs %s: the layout has none of these", f.outputs)
+	}
+	rig, err := measure.OpenRig(f.name, 0, channels)
+	if err != nil {
+		return err
+	}
+	defer rig.Close()
+	playback := rig.Playback()
+	for _, channel := range channels {
+		if f.noConnect {
+			break
+		} else if channel > len(playback) {
+			warn(cmd, fmt.Sprintf("JACK has %d playback ports, so channels from %d on are not connected", len(playback), channel))
+			break
+		} else if err := rig.Connect(jack.Link{From: rig.Output(channel), To: playback[channel-1]}); err != nil {
+			return err
+		}
+	}
+
+	burst := measure.PinkBurst(rig.Rate(), f.seconds, f.levelDB)
+	for i := 0; i < len(speakers) || f.loop; i++ {
+		s, signal := speakers[i%len(speakers)], make([]float32, len(burst))
+		trim := float32(dsp.Gain(s.GainDB))
+		simd.Ramp(signal, burst, trim, trim)
+		fmt.Fprintf(cmd.OutOrStdout(), "channel %d: %s, at %.0f° and %.2f m\n", s.Channel, s.Role, s.Position.AzimuthDeg(), s.Position.Len())
+		if _, _, err := rig.Play(cmd.Context(), signal, i%len(speakers), 0); errors.Is(err, context.Canceled) {
+			break
+		} else if err != nil {
+			return err
+		}
+	}
+	return nil
+}

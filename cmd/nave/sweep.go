@@ -1,0 +1,83 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nave/nave/internal/audiofile"
+	"github.com/nave/nave/tools/sweep"
+)
+
+func init() { commands = append(commands, newSweepCommand) }
+
+func newSweepCommand() *cobra.Command {
+	config := sweep.Default(48000)
+	var output string
+	var bits int
+	cmd := &cobra.Command{
+		Use:   "sweep -o SWEEP.wav",
+		Short: "Write an exponential sine sweep for measuring a room",
+		Long: `Write an exponential sine sweep. Play it in the room, record until the room is
+quiet again, and give the recording and this file to 'nave deconvolve'.`,
+		Example: "  nave sweep -o sweep.wav\n  nave sweep --order 20 --from 40 --level -12 --silence 10 --bits 24 -o long.wav",
+		Args:    cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			encoding, err := parseBits(bits)
+			switch {
+			case output == "":
+				return usagef("name the sweep's file with -o")
+			case err != nil:
+				return err
+			}
+			config := sweepAtRate(cmd, config, config.Rate)
+			samples, err := sweep.Generate(config)
+			if err != nil {
+				return usageError{err}
+			}
+			file, err := audiofile.Create(output, audiofile.Format{Rate: config.Rate, Channels: 1, Encoding: encoding})
+			if err != nil {
+				return err
+			}
+			defer file.Discard()
+			if err := file.Write([][]float32{samples}); err != nil {
+				return err
+			}
+			if err := cmd.Context().Err(); err != nil {
+				return err
+			}
+			if err := file.Commit(); err != nil {
+				return err
+			}
+			fmt.Fprintf(cmd.OutOrStdout(), "%s: %g to %g Hz at %g dBFS, %.2f s at %d Hz\n",
+				output, config.FromHz, config.ToHz, config.LevelDB, float64(len(samples))/float64(config.Rate), config.Rate)
+			return nil
+		},
+	}
+	cmd.Flags().StringVarP(&output, "output", "o", "", "the sweep's `file`")
+	cmd.Flags().IntVar(&config.Rate, "rate", config.Rate, "sample rate in `Hz`")
+	cmd.Flags().IntVar(&bits, "bits", 32, "16 or 24 for integers, 32 for float")
+	sweepFlags(cmd, &config)
+	return cmd
+}
+
+// sweepFlags adds the flags that shape a sweep, with c's values as defaults.
+func sweepFlags(cmd *cobra.Command, c *sweep.Config) {
+	flags := cmd.Flags()
+	flags.IntVar(&c.Order, "order", c.Order, "the sweep has 2^`N` samples")
+	flags.Float64Var(&c.FromHz, "from", c.FromHz, "lowest frequency in `Hz`")
+	flags.Float64Var(&c.ToHz, "to", c.ToHz, "highest frequency in `Hz`; left out, it stays below half the rate")
+	flags.Float64Var(&c.LevelDB, "level", c.LevelDB, "peak level in `dBFS`")
+	flags.Float64Var(&c.FadeInMs, "fade-in", c.FadeInMs, "fade at the start, in `ms`")
+	flags.Float64Var(&c.FadeOutMs, "fade-out", c.FadeOutMs, "fade at the end, in `ms`")
+	flags.Float64Var(&c.SilenceSeconds, "silence", c.SilenceSeconds, "`seconds` of silence after the sweep, for the room to die away")
+}
+
+// sweepAtRate returns c for a rate, which sets its top unless the user did.
+func sweepAtRate(cmd *cobra.Command, c sweep.Config, rate int) sweep.Config {
+	c.Rate = rate
+	if !cmd.Flags().Changed("to") {
+		c.ToHz = sweep.Default(rate).ToHz
+	}
+	return c
+}
