@@ -1,0 +1,49 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nave/nave/internal/atomicfile"
+	"github.com/nave/nave/internal/chart"
+	"github.com/nave/nave/scene"
+	"github.com/nave/nave/tools/field"
+)
+
+func init() { commands = append(commands, newFieldCommand) }
+
+func newFieldCommand() *cobra.Command {
+	var o field.Options
+	var output string
+	cmd := &cobra.Command{
+		Use:     "field SCENE.toml -o FILE.png",
+		Short:   "Draw the sound field that the loudspeakers make",
+		Example: "  nave field scene.toml --hz 800 -o field.png\n  nave field scene.toml --error -o error.png",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if o.Instant = cmd.Flags().Changed("ms"); output == "" {
+				return usagef("give the picture's name with -o")
+			}
+			s, warnings, err := scene.Load(args[0])
+			if err != nil {
+				return err
+			}
+			if err := atomicfile.CheckDistinct(output, append(sceneInputs(s), args[0])...); err != nil {
+				return err
+			}
+			f, err := field.Synthesise(cmd.Context(), s, o)
+			if err != nil {
+				return fmt.Errorf("%s: %w", args[0], err)
+			}
+			warn(cmd, append(warnings, f.Warnings...)...)
+			return chart.Save(output, f.Plot)
+		},
+	}
+	cmd.Flags().StringVarP(&output, "output", "o", "", "the `PNG` file")
+	cmd.Flags().Float64Var(&o.Hz, "hz", 500, "the frequency of the tone, or the middle of the pulse's band")
+	cmd.Flags().Float64Var(&o.InstantMs, "ms", 0, "draw a pulse this long after it has left the sources")
+	cmd.Flags().IntVar(&o.Source, "source", 0, "play only this source, counted from 1")
+	cmd.Flags().BoolVar(&o.Error, "error", false, "map one source's error against the ideal wave")
+	return cmd
+}
