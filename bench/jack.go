@@ -3,6 +3,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -58,9 +59,11 @@ func (s *session) close() {
 type client struct {
 	name            string
 	inputs, outputs int
+	period          int // 0 is block
 	program         string
 	args            []string
 	prepare         func(*exec.Cmd) error
+	playing         func() // if set, called once the noise is connected
 }
 
 // load is what a client cost.
@@ -82,7 +85,7 @@ func (b *bench) play(ctx context.Context, c client, settle, measure time.Duratio
 
 	if _, err := s.start(func(*exec.Cmd) error { return nil }, "jackd", "-n", serverName(), "-S",
 		"--port-max", strconv.Itoa(max(1024, 2*(c.inputs+c.outputs))),
-		"-d", "dummy", "-r", strconv.Itoa(rate), "-p", strconv.Itoa(block), "-C", "1", "-P", "2"); err != nil {
+		"-d", "dummy", "-r", strconv.Itoa(rate), "-p", strconv.Itoa(cmp.Or(c.period, block)), "-C", "1", "-P", "2"); err != nil {
 		return load{}, err
 	}
 	if _, err := output(s.command(s.ctx, "jack_wait", "-s", serverName(), "-w", "-t", "20")); err != nil {
@@ -107,6 +110,9 @@ func (b *bench) play(ctx context.Context, c client, settle, measure time.Duratio
 		}
 		if readings[i], err = m.read(renderer); err != nil {
 			return load{}, errors.Join(fmt.Errorf("feeding %s noise: %w", c.name, err), context.Cause(s.ctx))
+		}
+		if i == 0 && c.playing != nil {
+			c.playing()
 		}
 	}
 	from, to := readings[1], readings[2]

@@ -25,9 +25,11 @@ const (
 // performance is what nave cost, and what it counted.
 type performance struct {
 	load
-	Cycles     int64 `json:"cycles"`
-	LateCycles int64 `json:"late_cycles"`
-	Xruns      int64 `json:"xruns"`
+	Cycles     int64   `json:"cycles"`
+	LateCycles int64   `json:"late_cycles"`
+	Xruns      int64   `json:"xruns"`
+	MedianUs   float64 `json:"work_median_us"`
+	P999Us     float64 `json:"work_p999_us"`
 }
 
 func (p performance) lateShare() float64 { return float64(p.LateCycles) / float64(p.Cycles) }
@@ -97,7 +99,9 @@ func (b *bench) live(ctx context.Context) (*table, error) {
 				return nil, err
 			}
 			t.notePace(fmt.Sprintf("nave (%s, %v)", levelNames[level], s), p.load)
-			costs = append(costs, p.msPerSecond)
+			if costs = append(costs, p.msPerSecond); level == b.levels[0] {
+				t.note("With %v, the audio thread worked %.0f µs in the median cycle and %.0f µs at the 99.9th percentile.", s, p.MedianUs, p.P999Us)
+			}
 		}
 		t.compare(s.String(), ssr.msPerSecond, costs)
 	}

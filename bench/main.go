@@ -35,6 +35,7 @@ type bench struct {
 	duration time.Duration
 	minutes  []float64
 	capacity time.Duration
+	soakTime time.Duration
 }
 
 // part is a group of rows that -rows can choose.
@@ -74,6 +75,7 @@ func parseFlags() (*bench, []part, error) {
 	minutes := flag.String("minutes", "1,10", "the lengths of audio to render; a minute takes 2.2 GB of disk")
 	flag.DurationVar(&b.duration, "time", 6*time.Second, "how long a live scene settles, and is then measured; other rows scale with it")
 	flag.DurationVar(&b.capacity, "capacity", 0, "also find the most sources that play for this long, such as 1m, with under 0.1% late cycles")
+	flag.DurationVar(&b.soakTime, "soak", 0, "also run the soak test for this long, such as 10m")
 	flag.StringVar(&b.dir, "dir", os.TempDir(), "where to put temporary files")
 	flag.Parse()
 	if flag.NArg() > 0 || b.duration <= 0 {
@@ -90,6 +92,9 @@ func parseFlags() (*bench, []part, error) {
 	}
 	if b.capacity > 0 {
 		chosen = append(chosen, part{"capacity", (*bench).mostSources})
+	}
+	if b.soakTime > 0 {
+		chosen = append(chosen, part{"soak", (*bench).soak})
 	}
 	supported := simd.Supported()
 	for _, name := range list(*cpus) {

@@ -107,6 +107,9 @@ func (e *Engine) start() (err error) {
 		return err
 	}
 	e.warnings = append(e.warnings, e.room.measured.Warnings...)
+	if simulates(s.Room.Reverb) {
+		e.warnings = append(e.warnings, e.room.algorithmic.Warnings...)
+	}
 	if err = e.audio.init(e); err != nil {
 		return err
 	}

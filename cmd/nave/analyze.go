@@ -1,8 +1,8 @@
 package main
 
 import (
-	"bytes"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -11,6 +11,7 @@ import (
 
 	"github.com/nave/nave/internal/analysis"
 	"github.com/nave/nave/internal/atomicfile"
+	"github.com/nave/nave/internal/chart"
 	"github.com/nave/nave/measurements"
 	"github.com/nave/nave/scene"
 )
@@ -49,11 +50,7 @@ func newAnalyzeCommand() *cobra.Command {
 				return usagef("--channel %d: %s has %d", channel, args[0], len(report.Channels))
 			}
 			if plot != "" {
-				var picture bytes.Buffer
-				if err := report.Plot(&picture, channel); err != nil {
-					return err
-				}
-				if err := atomicfile.WriteFile(plot, picture.Bytes()); err != nil {
+				if err := chart.Save(plot, func(w io.Writer) error { return report.Plot(w, channel) }); err != nil {
 					return err
 				}
 			}

@@ -94,12 +94,12 @@ func TestLimitsAreRefusedUnderACapOnMemoryAndTime(t *testing.T) {
 	sparseWAV(t, "long.wav", 5, 48000, 48000*3600)
 	sparseWAV(t, "room/walls.wav", 5, 48000, 48000*3600)
 
+	caps := []string{fmt.Sprint("-d ", 400<<10), "-t 5"} // 400 MB of data, and five seconds of CPU
 	for line, want := range map[string]string{
 		"render crowd.toml":                         "256",
 		"render far.toml":                           "1000",
 		"render hall.toml":                          "500",
 		"render rate.toml":                          "384000",
-		"render images.toml":                        "512",
 		"render huge.toml":                          "4 MiB",
 		"render wide.wav":                           "1024",
 		"render click.wav --layout ring:99999999:3": "1024",
@@ -109,11 +109,15 @@ func TestLimitsAreRefusedUnderACapOnMemoryAndTime(t *testing.T) {
 		"room import long.wav --format walls":       "long.wav",
 		"sweep --order 40":                          "order",
 	} {
-		// 400 MB of data, and five seconds of CPU.
-		cmd, stderr := limited(t, []string{fmt.Sprint("-d ", 400<<10), "-t 5"}, append(strings.Fields(line), "-o", "out.wav")...)
+		cmd, stderr := limited(t, caps, append(strings.Fields(line), "-o", "out.wav")...)
 		_ = cmd.Run()
 		if said := stderr.String(); cmd.ProcessState.ExitCode() < 1 || !strings.HasPrefix(said, "nave: ") || !strings.Contains(said, want) {
 			t.Errorf("%s ends with %v, saying %.300s; want a refusal with %q", line, cmd.ProcessState, said, want)
 		}
+	}
+	// Small rooms pass this limit at the default settings, so it shortens and does not refuse.
+	cmd, stderr := limited(t, caps, "render", "images.toml", "--layout", "quad", "--set", "room.algorithmic.t60=1", "-o", "out.wav")
+	if err := cmd.Run(); err != nil || !strings.Contains(stderr.String(), "512 images") {
+		t.Errorf("billions of images end with %v, saying %.300s", err, stderr)
 	}
 }

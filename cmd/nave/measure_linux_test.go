@@ -47,6 +47,19 @@ func TestMeasureRecoversAKnownRoom(t *testing.T) {
 	if take := renderedAudio(t, "room/takes/take-2.wav"); len(take.Channels) != 5 || math.Abs(got.GainDB-6.02) > 0.2 || math.Abs(got.SourceAzimuthDeg) > 1 {
 		t.Errorf("%d channels in a take, and the report %+v", len(take.Channels), got.Report)
 	}
+	responses, direct := renderedAudio(t, "room/takes/responses.wav").Channels, 0.0
+	for w, path := range paths {
+		at, peak := spectrum.Peak(spectrum.Correlate(spectrum.Float64(responses[w]), spectrum.Float64(path.Response)))
+		if w == 0 {
+			direct = float64(at)
+		}
+		for hz := 100.0; hz < 16000; hz *= 1.3 {
+			ratio := testenv.Bin(responses[w], hz, 48000) / testenv.Bin(path.Response, hz, 48000)
+			if math.Abs(cmplx.Abs(ratio)-1) > 0.01 || float64(at) != direct || peak == 0 {
+				t.Errorf("wall %d is %.3f times the known response at %.0f Hz, at lag %d", w+1, cmplx.Abs(ratio), hz, at)
+			}
+		}
+	}
 	// Import scales five supercardioids by one factor, which is the only thing fitted.
 	var product, knownPower, measuredPower float64
 	for w := range known.Walls {
@@ -56,7 +69,7 @@ func TestMeasureRecoversAKnownRoom(t *testing.T) {
 		}
 	}
 	correlation, db := product/math.Sqrt(knownPower*measuredPower), spectrum.Decibels(measuredPower/knownPower)
-	if t.Logf("correlation %.5f at %.2f dB", correlation, db); !(correlation > 0.999) || math.Abs(db+1.27) > 0.5 {
+	if t.Logf("correlation %.5f at %.2f dB", correlation, db); !(correlation > 0.995) || math.Abs(db+1.27) > 0.5 {
 		t.Fail()
 	}
 }

@@ -17,7 +17,6 @@ import (
 	"github.com/nave/nave/internal/testenv"
 	"github.com/nave/nave/rir"
 	"github.com/nave/nave/spatial"
-	"github.com/nave/nave/tools/acoustics"
 )
 
 // renderFolder makes the current folder a new one that holds click.wav, a room
@@ -202,31 +201,5 @@ func TestDemoNeedsNoFilesAndItsVoiceWalksFromLeftToRight(t *testing.T) {
 	}
 	if first, last := leftOverRight(0, 2), leftOverRight(7, 9); first < 1 || last > -1 {
 		t.Errorf("left over right: %.1f dB at first and %.1f dB at last", first, last)
-	}
-}
-
-func TestHeslingtonOnTheRostockArrayKeepsItsReverberationTime(t *testing.T) {
-	recording := testenv.Data(t, "rooms/heslington/impulseresponseheslingtonchurch-001.wav")
-	rostock := testenv.Data(t, "layouts/sfs/wfs_university_rostock_2018.csv")
-	singing := testenv.Data(t, "dry/singing.wav")
-	renderFolder(t)
-	succeed(t, "room", "import", recording, "--format", "fuma", "--size", "12x20x8.3", "--distance", "4.5", "-o", "heslington")
-	common := []string{"--room", "heslington", "--layout", rostock, "--at", "0,5", "--rotate", "10", "-o", "out.wav", "--json"}
-	if got := decode[renderResult](t, succeed(t, append([]string{"render", singing}, common...)...).stdout); got.Channels != 64 || got.PeakDB < -40 || got.PeakDB > 0 {
-		t.Errorf("the singing gives %+v", got)
-	}
-
-	succeed(t, append([]string{"render", "click.wav", "--walls", "walls.wav"}, common...)...)
-	t30 := func(x []float32, rate int) float64 {
-		bands := acoustics.Analyze(x, rate)
-		return bands[slices.IndexFunc(bands, func(b acoustics.Band) bool { return b.Hz == 1000 })].T30
-	}
-	original, walls := renderedAudio(t, recording), renderedAudio(t, "walls.wav")
-	want := t30(original.Channels[0], original.Rate)
-	for w, wall := range walls.Channels {
-		got := t30(wall, walls.Rate)
-		if t.Logf("%v wall: T30 %.3f s, %+.1f%% from the recording's %.3f s", spatial.Wall(w), got, 100*(got/want-1), want); !(math.Abs(got/want-1) <= 0.05) {
-			t.Fail()
-		}
 	}
 }

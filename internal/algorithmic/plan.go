@@ -21,6 +21,9 @@ type Plan struct {
 	echoes
 	tail
 	tunings []reverb.Tuning
+
+	// Warnings says where the settings could not be followed.
+	Warnings []string
 }
 
 // echoes is the early part of a plan.
@@ -61,6 +64,9 @@ func Design(s scene.Room, box spatial.Shoebox, measured *rir.Room, rate int) (*P
 	late.T60S = a.T60S.Or(late.T60S)
 
 	p := &Plan{rate: rate, echoes: echoes{box, images}, tunings: late.Tune(rate)}
+	if untilSeconds < a.EarlyMs/1000 {
+		p.Warnings = []string{fmt.Sprintf("room.algorithmic.early_ms: this room reaches the limit of %d images after %.0f ms, so the tail takes over there", reverb.MaxImages, 1000*untilSeconds)}
+	}
 	if a.GainDB > scene.SilentDB {
 		p.gain = dsp.Gain(a.GainDB)
 	}

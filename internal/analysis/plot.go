@@ -5,13 +5,12 @@ import (
 	"image/color"
 	"io"
 	"math"
-	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgimg"
+
+	"github.com/nave/nave/internal/chart"
 )
 
 // octaveColours runs from dark to light as the octaves rise, so that the order
@@ -21,18 +20,16 @@ var octaveColours = []color.RGBA{
 	{31, 161, 135, 255}, {74, 194, 109, 255}, {159, 218, 58, 255}, {230, 200, 30, 255},
 }
 
-var blue, orange, pale = color.RGBA{0, 114, 178, 255}, color.RGBA{213, 94, 0, 255}, color.RGBA{170, 200, 225, 255}
+var pale = color.RGBA{170, 200, 225, 255}
 
-func newPanel(title, x, y string) *plot.Plot {
-	p := plot.New()
-	p.Title.Text, p.X.Label.Text, p.Y.Label.Text, p.Legend.Top = title, x, y, true
-	grid := plotter.NewGrid()
-	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 230}, color.Gray{Y: 230}
+func newPanel(title, x, y string) *chart.Panel {
+	p, grid := chart.New(title, x, y), plotter.NewGrid()
+	grid.Vertical.Color, grid.Horizontal.Color, p.Legend.Top = color.Gray{Y: 230}, color.Gray{Y: 230}, true
 	p.Add(grid)
 	return p
 }
 
-func addLine(p *plot.Plot, name string, points plotter.XYs, c color.Color, dashes ...vg.Length) {
+func addLine(p *chart.Panel, name string, points plotter.XYs, c color.Color, dashes ...vg.Length) {
 	if line, err := plotter.NewLine(points); err == nil && len(points) > 0 {
 		line.Color, line.Width, line.Dashes = c, 1.2, dashes
 		if p.Add(line); name != "" {
@@ -41,7 +38,7 @@ func addLine(p *plot.Plot, name string, points plotter.XYs, c color.Color, dashe
 	}
 }
 
-func overOctaves(p *plot.Plot, lowHz, highHz float64) {
+func overOctaves(p *chart.Panel, lowHz, highHz float64) {
 	var ticks plot.ConstantTicks
 	for _, hz := range []float64{31.5, 63, 125, 250, 500, 1000, 2000, 4000, 8000, 16000} {
 		ticks = append(ticks, plot.Tick{Value: hz, Label: fmt.Sprint(hz)})
@@ -50,9 +47,14 @@ func overOctaves(p *plot.Plot, lowHz, highHz float64) {
 }
 
 // showTop limits a panel to so many decibels below its highest level.
-func showTop(p *plot.Plot, db float64) {
-	p.Y.Max = 10 * math.Ceil(p.Y.Max/10+0.1)
+func showTop(p *chart.Panel, db float64) {
+	p.Y.Max = 10 * math.Ceil(max(p.Y.Max, silenceDB)/10+0.1)
 	p.Y.Min = p.Y.Max - db
+	var ticks plot.ConstantTicks
+	for level := p.Y.Max; level >= p.Y.Min && len(ticks) < 20; level -= 10 {
+		ticks = append(ticks, plot.Tick{Value: level, Label: fmt.Sprint(level + 0)})
+	}
+	p.Y.Tick.Marker = ticks
 }
 
 // Plot draws a channel, counted from 1, as a PNG. 0 is a room's walls and direct
@@ -66,45 +68,37 @@ func (r *Report) Plot(w io.Writer, channel int) error {
 	response := newPanel(fmt.Sprintf("Response: %.60s", c.Name), "time (s)", "level (dB)")
 	peak, rms := envelopes(x, r.Rate, 500)
 	addLine(response, "peak", peak, pale)
-	addLine(response, "RMS", rms, blue)
+	addLine(response, "RMS", rms, chart.Blue)
 	showTop(response, 120)
 
 	spectrum := newPanel("Spectrum, in thirds of an octave", "frequency (Hz)", "gain (dB)")
-	addLine(spectrum, "", smoothSpectrum(x, r.Rate, 1.0/3), blue)
+	addLine(spectrum, "", smoothSpectrum(x, r.Rate, 1.0/3), chart.Blue)
 	overOctaves(spectrum, 20, 20000)
 	showTop(spectrum, 50)
 
-	image := vgimg.NewWith(vgimg.UseWH(800, 700), vgimg.UseDPI(100))
-	area := draw.New(image)
-	tiles := draw.Tiles{Rows: 3, Cols: 2, PadX: 20, PadY: 16, PadTop: 8, PadBottom: 8, PadLeft: 8, PadRight: 16}
-	r.earlyPanel(c, x).Draw(draw.Crop(tiles.At(area, 0, 0), 0, (800-8-16+20)/2, 0, 0))
-	for i, panel := range []*plot.Plot{response, decayPanel(c), timesPanel(c), spectrum} {
-		panel.Draw(tiles.At(area, i%2, 1+i/2))
-	}
-	_, err := vgimg.PngCanvas{Canvas: image}.WriteTo(w)
-	return err
+	return chart.Write(w, 400, 250, []*chart.Panel{r.earlyPanel(c, x), response}, []*chart.Panel{decayPanel(c), timesPanel(c)}, []*chart.Panel{spectrum, clarityPanel(c)})
 }
 
-func (r *Report) earlyPanel(c Channel, x []float32) *plot.Plot {
+func (r *Report) earlyPanel(c Channel, x []float32) *chart.Panel {
 	p := newPanel(fmt.Sprintf("%.80q: the first 200 ms", r.Name), "time (ms)", "amplitude")
 	var wave plotter.XYs
 	for n, v := range x[:min(len(x), r.Rate/5)] {
 		wave = append(wave, plotter.XY{X: 1000 * float64(n) / float64(r.Rate), Y: float64(v)})
 	}
-	addLine(p, "", wave, blue)
+	addLine(p, "", wave, chart.Blue)
 	low, high := p.Y.Min, p.Y.Max
 	mark := func(name string, ms Figure, colour color.Color, dashes ...vg.Length) {
 		if ms.known() {
 			addLine(p, fmt.Sprintf("%s, %.0f ms", name, ms), plotter.XYs{{X: float64(ms), Y: low}, {X: float64(ms), Y: high}}, colour, dashes...)
 		}
 	}
-	mark("measured mixing time", c.MixingMs, orange)
+	mark("measured mixing time", c.MixingMs, chart.Orange)
 	mark("√V", r.SqrtVolumeMs, color.Black, 4, 3)
 	p.X.Min, p.X.Max = -1, 200
 	return p
 }
 
-func decayPanel(c Channel) *plot.Plot {
+func decayPanel(c Channel) *chart.Panel {
 	p := newPanel("Decay in each octave", "time (s)", "energy still to come (dB)")
 	for i, b := range c.Bands {
 		var curve plotter.XYs
@@ -115,23 +109,35 @@ func decayPanel(c Channel) *plot.Plot {
 		}
 		addLine(p, fmt.Sprintf("%g Hz", b.Hz), curve, octaveColours[i%len(octaveColours)])
 	}
-	p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = 0, max(1.1*p.X.Max, 0.1), -70, 0
+	p.X.Min, p.X.Max, p.Y.Max = 0, max(1.1*p.X.Max, 0.1), -1
+	showTop(p, 70)
 	return p
 }
 
-func timesPanel(c Channel) *plot.Plot {
-	p := newPanel("Decay times", "octave (Hz)", "time for 60 dB (s)")
-	add := func(name string, figure func(Band) Figure, colour color.Color, dashes ...vg.Length) {
-		var points plotter.XYs
-		for _, b := range slices.DeleteFunc(slices.Clone(c.Bands), func(b Band) bool { return !figure(b).known() }) {
+func addFigures(p *chart.Panel, c Channel, name string, figure func(Band) Figure, colour color.Color, dashes ...vg.Length) {
+	var points plotter.XYs
+	for _, b := range c.Bands {
+		if figure(b).known() {
 			points = append(points, plotter.XY{X: b.Hz, Y: float64(figure(b))})
 		}
-		addLine(p, name, points, colour, dashes...)
 	}
-	add("T30", func(b Band) Figure { return b.T30 }, blue)
-	add("T20", func(b Band) Figure { return b.T20 }, color.Black, 1.5, 2.5)
-	add("EDT", func(b Band) Figure { return b.EDT }, orange, 5, 3)
+	addLine(p, name, points, colour, dashes...)
 	overOctaves(p, 50, 10000)
+}
+
+func timesPanel(c Channel) *chart.Panel {
+	p := newPanel("Decay times", "octave (Hz)", "time for 60 dB (s)")
+	addFigures(p, c, "T30", func(b Band) Figure { return b.T30 }, chart.Blue)
+	addFigures(p, c, "T20", func(b Band) Figure { return b.T20 }, color.Black, 1.5, 2.5)
+	addFigures(p, c, "EDT", func(b Band) Figure { return b.EDT }, chart.Orange, 5, 3)
 	p.Y.Min, p.Y.Max = 0, max(1.3*p.Y.Max, 0.1)
+	return p
+}
+
+func clarityPanel(c Channel) *chart.Panel {
+	p := newPanel("Clarity", "octave (Hz)", "early over late energy (dB)")
+	addFigures(p, c, "C80", func(b Band) Figure { return b.C80 }, chart.Blue)
+	addFigures(p, c, "C50", func(b Band) Figure { return b.C50 }, chart.Orange, 5, 3)
+	p.Y.Min, p.Y.Max = min(p.Y.Min-1, -5), max(p.Y.Max+4, 5)
 	return p
 }
