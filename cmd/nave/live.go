@@ -12,6 +12,7 @@ import (
 	"github.com/nave/nave/internal/dsp"
 	"github.com/nave/nave/internal/live"
 	"github.com/nave/nave/internal/remote"
+	"github.com/nave/nave/internal/web"
 	"github.com/nave/nave/scene"
 )
 
@@ -134,6 +135,13 @@ func (f *liveFlags) serve(hub *control.Hub) (said string, closeAll func(), err e
 			return "", closeAll, err
 		}
 		said, closers = said+"; OSC on "+server.Address(), append(closers, server.Close)
+	}
+	if f.http != "off" {
+		server, err := web.Listen(listenAddress(f.http), hub, web.Options{Token: f.token})
+		if err != nil {
+			return "", closeAll, err
+		}
+		said, closers = said+"; the page is at "+server.URL(), append(closers, server.Close)
 	}
 	return said, closeAll, nil
 }
