@@ -26,7 +26,7 @@ func TestMirrorTimingIsEquationOne(t *testing.T) {
 	power := 0.0
 	for w, r := range distances {
 		near(t, "gain", sends.EarlyGain(spatial.Wall(w), src), distances[1]/r)
-		power += math.Pow(distances[1]/r, 2) / 5
+		power += distances[1] * distances[1] / (r * r) / 5
 	}
 	near(t, "late gain", sends.LateGain(src), math.Sqrt(power))
 	near(t, "late path", sends.LatePathM(src), 0)

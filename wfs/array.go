@@ -16,10 +16,11 @@ import (
 type element struct {
 	x, y, nx, ny float64 // position and inward normal
 	radiusM      float64
+	perM         float64 // 1 / radiusM
 	lengthM      float64 // Δ, its share of the array
 	angle        float64 // radians to the left of the array's middle
 	endTaper     float64 // falls towards the ends of an open array
-	speaker      spatial.Speaker
+	speaker      *spatial.Speaker
 }
 
 // array is the horizontal loudspeakers in their order around the listener.
@@ -64,7 +65,7 @@ func newArray(layout spatial.Layout) (*array, error) {
 		if normal.Dot(inward) <= 1e-9 {
 			normal = inward
 		}
-		e.nx, e.ny = normal.Unit().X, normal.Unit().Y
+		e.nx, e.ny, e.perM = normal.Unit().X, normal.Unit().Y, 1/e.radiusM
 	}
 	a.shareLength()
 	a.chooseTaper()
@@ -74,7 +75,8 @@ func newArray(layout spatial.Layout) (*array, error) {
 // arrange orders loudspeakers by azimuth, starting after the widest gap.
 func arrange(speakers []spatial.Speaker) *array {
 	a := &array{spacingM: 1}
-	for _, s := range speakers {
+	for i := range speakers {
+		s := &speakers[i]
 		p := s.Position
 		a.elements = append(a.elements, element{
 			x: p.X, y: p.Y, radiusM: math.Hypot(p.X, p.Y), angle: math.Atan2(-p.X, p.Y), speaker: s,

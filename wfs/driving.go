@@ -43,14 +43,16 @@ func (a *array) drivePoint(dst []drive, aperture []float64, b bearing, d float64
 		e := &a.elements[i]
 		dx, dy := e.x-x, e.y-y
 		facing := dx*e.nx + dy*e.ny
-		// The far side of an array that is not convex may face the source too.
-		farSide := 1 + (e.x*b.x+e.y*b.y)/e.radiusM
 		if facing <= 0 {
 			dst[i], aperture[i] = drive{}, 0
 			continue
 		}
-		s := math.Sqrt(dx*dx + dy*dy)
-		angle := e.lengthM * facing / (s*s + 1e-6) * min(20*farSide, 1)
+		square := dx*dx + dy*dy
+		s, angle := math.Sqrt(square), e.lengthM*facing/(square+1e-6)
+		// The far side of an array that is not convex may face the source too.
+		if nearSide := 20 * (1 + (e.x*b.x+e.y*b.y)*e.perM); nearSide < 1 {
+			angle *= nearSide
+		}
 		dst[i] = drive{d * angle * math.Sqrt(s*e.radiusM/(2*math.Pi*(s+e.radiusM))), s - d}
 		aperture[i] = angle
 		total += angle
@@ -110,7 +112,7 @@ func (a *array) leadM() float64 {
 func (a *array) normalise(dst []drive, b bearing, focused bool) (sum float64) {
 	for i := range dst {
 		if w := dst[i].weight; w != 0 {
-			sum += w / a.elements[i].radiusM
+			sum += w * a.elements[i].perM
 		}
 	}
 	const least = 0.02

@@ -37,7 +37,7 @@ func (r *Renderer) connect(c Config) error {
 	trimmed := func(s spatial.Speaker) float64 { return float64(r.latency) + s.DelaySeconds*float64(c.Rate) }
 	for i, e := range r.array.elements {
 		if output, ok := outputOf[e.speaker.Channel]; ok {
-			r.feeds = append(r.feeds, feed{output, i, dsp.Gain(e.speaker.GainDB), trimmed(e.speaker), make([]delay.Fixed, 0, 2*c.Slots)})
+			r.feeds = append(r.feeds, feed{output, i, dsp.Gain(e.speaker.GainDB), trimmed(*e.speaker), make([]delay.Fixed, 0, 2*c.Slots)})
 			delete(outputOf, e.speaker.Channel)
 		}
 	}

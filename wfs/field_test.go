@@ -42,7 +42,7 @@ func TestPointSourcesAndPlaneWavesAreLevelAndOnTime(t *testing.T) {
 					plane, towards := math.IsInf(distance, 1), spatial.Direction(azimuth, 0)
 					at := towards.Scale(min(distance, 100))
 					r := impulse(t, layout, at, plane)
-					db, hz := r.worstDB(20, aliasingHz)
+					db, hz := r.worstDB(aliasingHz)
 					if worstDB = max(worstDB, math.Abs(db)); !(math.Abs(db) <= 1.5) {
 						t.Errorf("%g m at %g°: %.2f dB at %.0f Hz", distance, azimuth, db, hz)
 					}
@@ -67,7 +67,7 @@ func TestFocusedSourcesAreLevelAndOnTime(t *testing.T) {
 	aliasingHz, worstDB, worstMs := wfs.AliasingHz(layout), 0.0, 0.0
 	for _, at := range []spatial.Vec{{Y: 0.5}, {Y: 1}, {X: 1.2, Y: -1}, {X: -2.4}} {
 		r := impulse(t, layout, at, false)
-		db, hz := r.worstDB(20, aliasingHz)
+		db, hz := r.worstDB(aliasingHz)
 		if worstDB = max(worstDB, math.Abs(db)); !(math.Abs(db) <= 3) {
 			t.Errorf("%v: %.2f dB at %.0f Hz", at, db, hz)
 		}
@@ -90,7 +90,7 @@ func TestLevelHoldsThroughTheArrayAndTheOrigin(t *testing.T) {
 			places = append(places, spatial.Vec{Y: d}, spatial.Direction(30, 0).Scale(d), spatial.Direction(180, 0).Scale(d))
 		}
 		for _, at := range places {
-			if db, hz := impulse(t, layout, at, false).worstDB(20, wfs.AliasingHz(layout)); !(math.Abs(db) <= 3) {
+			if db, hz := impulse(t, layout, at, false).worstDB(wfs.AliasingHz(layout)); !(math.Abs(db) <= 3) {
 				t.Errorf("%s, %.2f: %.2f dB at %.0f Hz", spec, at, db, hz)
 			}
 		}
@@ -109,7 +109,7 @@ func TestEveryDirectionSoundsOnOddLayouts(t *testing.T) {
 	for i, layout := range []spatial.Layout{corridor, single, open(t, "stereo"), open(t, "quad"), open(t, "line:8:0.2:1")} {
 		for azimuth := 0.0; azimuth < 360; azimuth += 30 {
 			for _, d := range []float64{0, 0.7, 2, 500} {
-				if db, hz := impulse(t, layout, spatial.Direction(azimuth, 0).Scale(d), false).worstDB(20, 40); !(math.Abs(db) <= 3) {
+				if db, hz := impulse(t, layout, spatial.Direction(azimuth, 0).Scale(d), false).worstDB(40); !(math.Abs(db) <= 3) {
 					t.Errorf("layout %d, %g m at %g°: %.2f dB at %.0f Hz", i, d, azimuth, db, hz)
 				}
 			}
@@ -124,7 +124,7 @@ func TestPrefilterRisesByThreeDecibelsAnOctaveAndLeads(t *testing.T) {
 		early := 2 * math.Pi * hz * (float64(r.LatencySamples())/rate - 3/spatial.SpeedOfSound)
 		return testenv.Bin(r.feeds[0], hz, rate) * cmplx.Rect(1, early)
 	}
-	if rise := dsp.Decibels(cmplx.Abs(feed(1000) / feed(62.5))) / 4; math.Abs(rise-3) > 0.3 {
+	if rise := dsp.Decibels(cmplx.Abs(feed(1000)/feed(62.5))) / 4; math.Abs(rise-3) > 0.3 {
 		t.Errorf("up to 1 kHz it rises by %.2f dB an octave", rise)
 	}
 	if rise := dsp.Decibels(cmplx.Abs(feed(16000) / feed(8000))); math.Abs(rise) > 0.3 {
@@ -143,7 +143,7 @@ func TestCeilingSubwoofersAndTrims(t *testing.T) {
 	}
 	for _, from := range []spatial.Vec{{Y: 1}, {Z: 1}, {X: 1, Z: 1}} {
 		r := impulse(t, layout, from, true)
-		if db, hz := r.worstDB(20, 1000); !(math.Abs(db) <= 1.5) {
+		if db, hz := r.worstDB(1000); !(math.Abs(db) <= 1.5) {
 			t.Errorf("from %v: %.2f dB at %.0f Hz", from, db, hz)
 		}
 		if above := level(r, 57, 500) > -100; above != (from.Z > 0) {

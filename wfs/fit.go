@@ -59,11 +59,10 @@ func (a *array) listen(drives []drive, k float64) (powers [3]float64, meanM, spr
 		if d.weight == 0 {
 			continue
 		}
-		radiusM := a.elements[i].radiusM
-		weight, lateM := d.weight/radiusM, d.pathM+radiusM
+		weight, lateM := d.weight*a.elements[i].perM, d.pathM+a.elements[i].radiusM
 		meanM += weight * lateM
 		square += weight * lateM * lateM
-		sin, cos := math.Sincos(k * lateM)
+		sin, cos := sincos(k * lateM * (0.5 / math.Pi))
 		turn, z := complex(cos, sin), complex(weight*cos, weight*sin)
 		sums[0] += z
 		z *= turn
@@ -74,4 +73,16 @@ func (a *array) listen(drives []drive, k float64) (powers [3]float64, meanM, spr
 		powers[i] = real(z)*real(z) + imag(z)*imag(z)
 	}
 	return powers, meanM, math.Sqrt(max(square-meanM*meanM, 1e-12))
+}
+
+// sincos returns the sine and cosine of an angle in whole turns, to 10⁻⁵. It is a
+// series for a quarter of the angle, doubled twice, and several times as fast as
+// math.Sincos, which moving sources would call a million times a second.
+func sincos(turns float64) (sin, cos float64) {
+	x := (turns - math.RoundToEven(turns)) * (math.Pi / 2)
+	square := x * x
+	sin = x * (1 + square*(-1.0/6+square*(1.0/120-square*(1.0/5040))))
+	cos = 1 + square*(-0.5+square*(1.0/24+square*(-1.0/720+square*(1.0/40320))))
+	sin, cos = 2*sin*cos, cos*cos-sin*sin
+	return 2 * sin * cos, cos*cos - sin*sin
 }

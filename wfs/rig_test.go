@@ -59,9 +59,9 @@ func (r response) listen(hz float64) testenv.Listener {
 	return testenv.Listen(r.layout, r.feeds, hz, rate, r.LatencySamples())
 }
 
-// worstDB returns the level at the listener that is farthest from 0 dB.
-func (r response) worstDB(lowHz, highHz float64) (worst, atHz float64) {
-	const steps = 12
+// worstDB returns the level at the listener that is farthest from 0 dB, from 20 Hz up.
+func (r response) worstDB(highHz float64) (worst, atHz float64) {
+	const lowHz, steps = 20, 12
 	for i := range steps + 1 {
 		hz := lowHz * math.Pow(highHz/lowHz, float64(i)/steps)
 		if db := dsp.Decibels(cmplx.Abs(r.listen(hz).At(spatial.Vec{}))); !(math.Abs(db) <= math.Abs(worst)) {

@@ -61,8 +61,8 @@ func TestLivePortsEqualTheFileRenderThroughPeriodChangesAndFreewheeling(t *testi
 		t.Errorf("JACK knows the latency as %s, want %d", latency, file.LatencySamples)
 	}
 	p := startProbe(t, server, 8, 4, func(n int) float32 { return signal[n%len(signal)] })
-	for _, period := range []string{"1024", "64"} {
-		p.listen(0.6)
+	for _, period := range []string{"1024", "441", "64"} {
+		p.listen(0.5)
 		server.Run("jack_bufsize", period)
 	}
 	server.Run("jack_freewheel", "y")

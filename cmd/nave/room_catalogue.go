@@ -57,7 +57,7 @@ func newRoomListCommand() *cobra.Command {
 			for _, r := range listRooms() {
 				fmt.Fprintf(out, "%-14s %s: %s\n", printable(r.Name), r.Title, map[bool]string{true: "ready", false: "nave room get " + r.Name}[r.Installed])
 				if r.Size != nil {
-					fmt.Fprintf(out, "%14s %g × %g × %g m%s\n%[1]14s %[6]s\n%[1]14s %[7]s\n", "", r.Size[0], r.Size[1], r.Size[2],
+					fmt.Fprintf(out, "    %g × %g × %g m%s\n    %s\n    %s\n", r.Size[0], r.Size[1], r.Size[2],
 						map[bool]string{true: " (estimated)"}[r.SizeEstimated], r.Credit, r.Licence)
 				}
 			}

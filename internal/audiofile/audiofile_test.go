@@ -21,8 +21,8 @@ import (
 
 func run(t *testing.T, program string, args ...string) []byte {
 	t.Helper()
-	packages := map[string]string{"sndfile-convert": "sndfile-programs", "sox": "sox"}
-	cmd, said := exec.Command(testenv.Program(t, program, map[bool]string{true: packages[program], false: "ffmpeg"}[packages[program] != ""]), args...), new(bytes.Buffer)
+	packages := map[string]string{"sndfile-convert": "sndfile-programs", "sox": "sox", "ffmpeg": "ffmpeg", "ffprobe": "ffmpeg"}
+	cmd, said := exec.Command(testenv.Program(t, program, packages[program]), args...), new(bytes.Buffer)
 	cmd.Stderr = said
 	out, err := cmd.Output()
 	if err != nil {
@@ -214,8 +214,10 @@ func TestOutputPast4GiBIsRF64(t *testing.T) {
 	if got := string(run(t, "ffprobe", "-v", "error", "-show_entries", "stream=duration_ts", "-of", "csv=p=0", path)); got != frames {
 		t.Errorf("ffmpeg finds %s frames, want %s", got, frames)
 	}
-	if got := string(run(t, "sox", "--info", "-s", path)); got != frames {
-		t.Errorf("sox finds %s frames, want %s", got, frames)
+	// Through a pipe, since in a file sox spends a minute looking for tags in the hole.
+	sox := exec.Command("sh", "-c", `head -c 9999 "$1" | "$2" -V3 -t wav - -n trim 0 1s 2>&1`, "sh", path, testenv.Program(t, "sox", "sox"))
+	if said, _ := sox.Output(); !strings.Contains(string(said), fmt.Sprintf("= %d samples", silent+100)) {
+		t.Errorf("sox says %s, want %s frames", said, frames)
 	}
 	r, err := Open(path)
 	if err != nil {
