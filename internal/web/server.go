@@ -106,6 +106,11 @@ func (s *Server) routes() http.Handler {
 	mux.HandleFunc("GET /api/events", s.serveEvents)
 	mux.HandleFunc("GET /api/sound", s.serveSound)
 	mux.Handle("POST /api/command", answer(s.command))
+	mux.Handle("GET /api/library", answer(s.library))
+	mux.Handle("GET /api/responses", answer(s.responses))
+	mux.Handle("POST /api/import", alone(s, s.importRoom))
+	mux.Handle("POST /api/fetch/{name}", alone(s, s.fetchRoom))
+	mux.Handle("POST /api/advice", alone(s, s.advise))
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		s.busy.RLock()
 		defer s.busy.RUnlock()

@@ -197,5 +197,3 @@ func (s *Server) meters() meters {
 	}
 	return m
 }
-
-const maxUploadBytes = 256 << 20

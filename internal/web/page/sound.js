@@ -1,0 +1,62 @@
+// Brings the binaural sound from the server to the headphones.
+import { button, complain, toast, write } from "./dom.js";
+import { JitterBuffer } from "./jitter.js";
+import { socketTo, store } from "./store.js";
+
+/** Returns the node that plays, and the way to feed it. @param {AudioContext} audio
+ * @returns {Promise<[AudioNode, (chunk: Float32Array) => void]>} */
+async function player(audio) {
+  if (audio.audioWorklet) {
+    await audio.audioWorklet.addModule("worklet.js");
+    const node = new AudioWorkletNode(audio, "nave", { numberOfInputs: 0, outputChannelCount: [2] });
+    return [node, (chunk) => node.port.postMessage(chunk, [chunk.buffer])];
+  }
+  // Browsers withhold worklets from a page that comes over plain HTTP from another computer.
+  const [node, buffer] = [audio.createScriptProcessor(2048, 0, 2), new JitterBuffer(6144)];
+  node.onaudioprocess = ({ outputBuffer }) => buffer.read(outputBuffer.getChannelData(0), outputBuffer.getChannelData(1));
+  return [node, (chunk) => buffer.write(chunk)];
+}
+
+/** Starts to play, and returns the way to stop. @param {(peak: number) => void} heard is told what reaches the headphones */
+async function listen(heard) {
+  const audio = new AudioContext({ sampleRate: store.rig.rate });
+  const [node, feed] = await player(audio);
+  const [volume, tap] = [audio.createGain(), audio.createAnalyser()];
+  node.connect(volume).connect(tap).connect(audio.destination);
+  await audio.resume();
+  /** @type {WebSocket | undefined} */
+  let socket;
+  const samples = new Float32Array(tap.fftSize);
+  const timer = setInterval(() => {
+    if (!store.online) socket?.close();
+    else if (!socket || socket.readyState >= WebSocket.CLOSING) {
+      socket = socketTo("sound");
+      socket.binaryType = "arraybuffer";
+      socket.onmessage = ({ data }) => feed(new Float32Array(data));
+    }
+    tap.getFloatTimeDomainData(samples);
+    heard(samples.reduce((peak, x) => Math.max(peak, Math.abs(x)), 0));
+  }, 80);
+  return () => {
+    clearInterval(timer);
+    volume.gain.setTargetAtTime(0, audio.currentTime, 0.015);
+    setTimeout(() => (socket?.close(), audio.close()), 200);
+  };
+}
+
+export function listenButton() {
+  /** @type {(() => void) | undefined} */
+  let stop;
+  /** @param {number} peak */
+  const show = (peak) => node.style.setProperty("--peak", peak.toFixed(4));
+  const node = button("Listen", async () => {
+    node.disabled = true;
+    if (stop) stop = void stop();
+    else if ((stop = await listen(show).catch((error) => void complain(error)))) toast("The sound is binaural: use headphones.");
+    show(0);
+    node.disabled = false;
+    node.ariaPressed = String(Boolean(stop));
+    write(node, stop ? "Listening" : "Listen");
+  }, { id: "listen", class: "primary", "aria-pressed": "false", title: "Hear the scene on headphones" });
+  return node;
+}
