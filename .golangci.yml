@@ -3,10 +3,15 @@ linters:
   default: standard
   enable:
     - errorlint
+    - misspell
     - nilerr
     - revive
     - unconvert
     - unparam
+  settings:
+    misspell:
+      ignore-rules:
+        - normaly # an attribute of WONDER layouts
   exclusions:
     generated: strict
     presets:
