@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"io"
 
 	"github.com/spf13/cobra"
 
@@ -104,22 +103,6 @@ func (f *rotateFlags) run(cmd *cobra.Command, path string) error {
 	if f.asJSON {
 		return printJSON(cmd, advice)
 	}
-	rotatePrint(cmd.OutOrStdout(), advice)
-	return nil
-}
-
-func rotatePrint(out io.Writer, a *modes.Advice) {
-	rows := []modes.Angle{a.Before}
-	if a.Helps {
-		rows = append(rows, a.After)
-		fmt.Fprintf(out, "Turn the room by %g°: the worst peak changes by %+.1f dB, the seat-to-seat spread by %+.1f dB.\n", a.BestDeg, -a.PeakGainDB, -a.SpreadGainDB)
-	} else {
-		fmt.Fprintln(out, "No angle helps: none lowers the worst peak by 0.5 dB.")
-	}
-	for _, r := range rows {
-		fmt.Fprintf(out, "%4g°: worst peak %.1f dB at %.0f Hz, mean %.1f dB, spread %.1f dB\n", r.Deg, r.PeakDB, r.PeakHz, r.MeanDB, r.SpreadDB)
-	}
-	for _, m := range a.Modes {
-		fmt.Fprintf(out, "Mode (%d, %d, %d) at %.1f Hz brings %.0f%% of the peak at 0°.\n", m.Order[0], m.Order[1], m.Order[2], m.Hz, 100*m.Share)
-	}
+	_, err = fmt.Fprint(cmd.OutOrStdout(), advice.Summary())
+	return err
 }

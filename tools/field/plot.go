@@ -37,7 +37,7 @@ func (f *Field) Plot(w io.Writer) error {
 			values = append(values, f.pressure(p))
 			sizes = append(sizes, math.Abs(values[i]))
 		} else if values = append(values, f.errorDB(p, atListener)); values[i] < usableDB && f.inside(p) {
-			usableM2 += math.Pow(2*reachM/cells, 2)
+			usableM2 += 4 * reachM * reachM / (cells * cells)
 		}
 	}
 	near := chart.Plan(fmt.Sprintf("%g Hz", f.options.Hz))

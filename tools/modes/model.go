@@ -69,9 +69,22 @@ func (m *model) resonance(mode Mode, hz float64) complex128 {
 // transfers holds a response for each channel, frequency and seat.
 type transfers [][][]complex128
 
-// transfers sums the modes for seats at ear height. Since they share that
-// height, the sum over the vertical orders is made once for all of them.
+// transfers returns the responses at seats at ear height. Taking the frequencies
+// in batches bounds the memory for a hall with many modes.
 func (m *model) transfers(ctx context.Context, layout spatial.Layout, seats []spatial.Vec, hz []float64) (transfers, error) {
+	const batch = 128
+	result := make(transfers, layout.Channels())
+	for some := range slices.Chunk(hz, batch) {
+		if err := m.sum(ctx, result, layout, seats, some); err != nil {
+			return nil, err
+		}
+	}
+	return result, nil
+}
+
+// sum appends the sums of the modes to result. The seats share one height, so
+// the sum over the vertical orders is made once for all of them.
+func (m *model) sum(ctx context.Context, result transfers, layout spatial.Layout, seats []spatial.Vec, hz []float64) error {
 	atSeats, resonances := make([][]float64, len(seats)), make([][]complex128, len(hz))
 	columns := 0
 	for _, mode := range m.modes {
@@ -86,7 +99,7 @@ func (m *model) transfers(ctx context.Context, layout spatial.Layout, seats []sp
 			}
 		}
 	}
-	result, coupling := make(transfers, layout.Channels()), make([]float64, len(m.modes))
+	coupling := make([]float64, len(m.modes))
 	re, im := make([]float64, columns), make([]float64, columns)
 	for _, s := range layout.Speakers {
 		for n, mode := range m.modes {
@@ -111,10 +124,10 @@ func (m *model) transfers(ctx context.Context, layout spatial.Layout, seats []sp
 			result[s.Channel-1] = append(result[s.Channel-1], heard)
 		}
 		if err := ctx.Err(); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	return result, nil
+	return nil
 }
 
 // responsible returns the modes that bring the most power to the seats at hz, which is the drive's frequency f.

@@ -30,10 +30,11 @@ type band struct {
 	bins   []complex128
 }
 
-// newBand spaces the frequencies at about half a mode's width, which is 2.2 Hz / t60.
+// newBand spaces the frequencies at about half a mode's width, which is 2.2 Hz / t60,
+// but no closer than 0.5 Hz.
 func newBand(t60 float64) *band {
 	size := 4096
-	for rate/float64(size) > 1.2/t60 {
+	for size < 16384 && rate/float64(size) > 1.2/t60 {
 		size *= 2
 	}
 	b := &band{first: lowHz*size/rate + 1, fft: fourier.NewFFT(size), folded: make([]float64, size)}
