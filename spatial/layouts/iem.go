@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -19,7 +20,7 @@ func parseIEM(text string) (speakers []spatial.Speaker, err error) {
 		LoudspeakerLayout struct {
 			Loudspeakers []struct {
 				Azimuth, Elevation, Radius, Gain *float64
-				Channel                          int
+				Channel                          float64
 				IsImaginary                      bool
 			}
 		}
@@ -36,7 +37,7 @@ func parseIEM(text string) (speakers []spatial.Speaker, err error) {
 	if file.LoudspeakerLayout.Loudspeakers == nil {
 		return nil, errors.New("this JSON has no LoudspeakerLayout with Loudspeakers")
 	}
-	one, used := 1.0, map[int]bool{}
+	one, used := 1.0, map[float64]bool{}
 	for i, l := range file.LoudspeakerLayout.Loudspeakers {
 		radius, gain := *cmp.Or(l.Radius, &one), *cmp.Or(l.Gain, &one)
 		switch {
@@ -44,12 +45,12 @@ func parseIEM(text string) (speakers []spatial.Speaker, err error) {
 			continue
 		case l.Azimuth == nil || l.Elevation == nil || radius <= 0 || gain < 0:
 			return nil, fmt.Errorf("loudspeaker %d needs an Azimuth, an Elevation, a Radius above 0 and a Gain of 0 or more", i+1)
-		case l.Channel < 1 || l.Channel > maxChannels || used[l.Channel]:
-			return nil, fmt.Errorf("loudspeaker %d has the Channel %d; want 1 to %d, each once", i+1, l.Channel, maxChannels)
+		case l.Channel < 1 || l.Channel > maxChannels || l.Channel != math.Trunc(l.Channel) || used[l.Channel]:
+			return nil, fmt.Errorf("loudspeaker %d has the Channel %g; want 1 to %d, each once", i+1, l.Channel, maxChannels)
 		}
 		used[l.Channel] = true
 		towards := spatial.Direction(*l.Azimuth, *l.Elevation)
-		s := spatial.Speaker{Channel: l.Channel, Position: towards.Scale(radius), Normal: towards.Scale(-1), Role: spatial.Array, GainDB: dsp.Decibels(gain)}
+		s := spatial.Speaker{Channel: int(l.Channel), Position: towards.Scale(radius), Normal: towards.Scale(-1), Role: spatial.Array, GainDB: dsp.Decibels(gain)}
 		if *l.Elevation > ceilingDeg {
 			s.Role = spatial.Ceiling
 		}

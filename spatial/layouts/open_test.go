@@ -180,3 +180,11 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+func TestSpreadsheetErrorIsNoComment(t *testing.T) {
+	for _, cell := range []string{"#REF!", "#DIV/0!", "#N/A", "#NAME?"} {
+		if _, err := parse("1,0,0,-1,0,0\n" + cell + ",1,0,0,-1,0\n"); err == nil || !strings.Contains(err.Error(), cell) {
+			t.Errorf("%s gives %v", cell, err)
+		}
+	}
+}

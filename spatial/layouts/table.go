@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"errors"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -16,6 +17,9 @@ func number(text string) (float64, bool) {
 	x, err := strconv.ParseFloat(strings.NewReplacer(",", ".", "−", "-").Replace(strings.TrimSpace(text)), 64)
 	return x, err == nil && !math.IsNaN(x) && !math.IsInf(x, 0)
 }
+
+// spreadsheetError is a cell such as #REF!, which would pass for a comment.
+var spreadsheetError = regexp.MustCompile(`^\s*#([\pL/0]+[!?]|N/?[AV]|#+)\s*[,;\t|]`)
 
 var columnNames = []string{"x", "y", "z", "nx", "ny", "nz"}
 
@@ -64,7 +68,7 @@ func parseTable(text string) ([]spatial.Speaker, error) {
 
 // splitRow returns a row's cells without the empty ones at its ends.
 func splitRow(line string) []string {
-	if strings.HasPrefix(strings.TrimSpace(line), "#") {
+	if strings.HasPrefix(strings.TrimSpace(line), "#") && !spreadsheetError.MatchString(line) {
 		return nil
 	}
 	cells := strings.Fields(line)
