@@ -19,33 +19,45 @@ func BenchmarkEngine(b *testing.B) {
 		for _, kind := range []string{"static", "moving", "silent"} {
 			b.Run(fmt.Sprintf("%v/%s", level, kind), func(b *testing.B) {
 				defer simd.Force(level)()
-				benchmarkEngine(b, kind)
+				playSeconds(b, crowd("ring:192:3", 32, kind == "moving"), map[string]float64{"static": 0.01, "moving": 0.01}[kind])
 			})
 		}
 	}
 }
 
-func benchmarkEngine(b *testing.B, kind string) {
-	const sources = 32
+// crowd returns sources on a circle, each on an input of its own.
+func crowd(layout string, sources int, moving bool) *scene.Scene {
 	s := scene.Default()
-	s.Output.Layout = "ring:192:3"
-	in := testenv.Planar(sources, spatial.Block)
+	s.Output.Layout = layout
 	for i := range sources {
-		src, azimuth := scene.DefaultSource(), 360*float64(i)/sources
-		src.Input, src.Position = i+1, spatial.Direction(azimuth, 0).Scale(8)
-		for deg := 0.0; kind == "moving" && deg <= 360; deg += 2 {
+		src := scene.DefaultSource()
+		src.Input, src.Position = i+1, spatial.Direction(360*float64(i)/float64(sources), 0).Scale(8)
+		for deg := 0.0; moving && deg <= 360; deg += 2 {
 			src.Path.Loop, src.Path.Nodes = true, append(src.Path.Nodes, scene.Node{T: deg / 18, Position: src.Position.Turn(deg)})
-		}
-		if kind != "silent" {
-			in[i] = noise(uint64(i), spatial.Block, 0.01, math.Inf(1))
 		}
 		s.AddSource(src)
 	}
+	return s
+}
+
+func playSeconds(b *testing.B, s *scene.Scene, level float64) {
 	e := start(b, s, engine.Options{Live: true})
+	var in [][]float32
+	for i := range s.Sources {
+		in = append(in, noise(uint64(i), spatial.Block, level, math.Inf(1)))
+	}
 	out := testenv.Planar(len(e.Channels()), spatial.Block)
 	for b.Loop() {
 		for range rate / spatial.Block {
 			e.Process(in, out)
 		}
 	}
+}
+
+// BenchmarkEchoes is the algorithmic room with its early echoes, for 8 moving
+// sources on 64 loudspeakers. An operation is one second.
+func BenchmarkEchoes(b *testing.B) {
+	s := crowd("ring:64:1.5", 8, true)
+	s.Room.Reverb, s.Room.Size = scene.AlgorithmicReverb, scene.Some(spatial.Vec{X: 18, Y: 20, Z: 8})
+	playSeconds(b, s, 0.01)
 }

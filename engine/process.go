@@ -27,7 +27,7 @@ type audio struct {
 	slots   []spatial.Source
 	walls   walls
 	limiter limiter
-	limit dsp.Smoother
+	limit   dsp.Smoother
 	// Each held channel is the last samples of the block before, then this block.
 	held, rendered [][]float32
 }

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"math"
 	"math/cmplx"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -325,27 +324,6 @@ func TestTakingUpChangesAllocatesNothing(t *testing.T) {
 	}
 }
 
-// allocationsInProcess counts the allocations below Process only, since other
-// goroutines are free to allocate.
 func allocationsInProcess(run func()) int64 {
-	count := func() (sum int64) {
-		runtime.GC()
-		runtime.GC()
-		n, _ := runtime.MemProfile(nil, true)
-		records := make([]runtime.MemProfileRecord, n+100)
-		n, _ = runtime.MemProfile(records, true)
-		for _, record := range records[:n] {
-			for _, pc := range record.Stack() {
-				if strings.HasSuffix(runtime.FuncForPC(pc).Name(), "engine.(*Engine).Process") {
-					sum += record.AllocObjects
-				}
-			}
-		}
-		return sum
-	}
-	defer func(rate int) { runtime.MemProfileRate = rate }(runtime.MemProfileRate)
-	runtime.MemProfileRate = 1
-	before := count()
-	run()
-	return count() - before
+	return testenv.AllocationsIn("engine.(*Engine).Process", run)
 }

@@ -5,8 +5,6 @@ import (
 	"sync/atomic"
 	"time"
 	"unsafe"
-
-	"github.com/ebitengine/purego"
 )
 
 // portSet is the client's ports, inputs first. Adding one makes a new set.
@@ -17,22 +15,6 @@ type portSet struct {
 	// The audio thread's.
 	addresses []*float32
 	buffers   [][]float32
-}
-
-// caller calls C without allocating, which purego does for its arguments unless
-// it is given the same slice again.
-type caller struct{ args [5]uintptr }
-
-func (c *caller) call(function uintptr, args ...uintptr) uintptr {
-	result, _, _ := purego.SyscallN(function, c.args[:copy(c.args[:], args)]...)
-	return result
-}
-
-// fetchEach asks for the buffers one call at a time.
-func (s *portSet) fetchEach(c *caller, getBuffer, frames uintptr) {
-	for i, port := range s.handles {
-		*(*uintptr)(unsafe.Pointer(&s.addresses[i])) = c.call(getBuffer, port, frames)
-	}
 }
 
 // run is the audio thread. libjack ends it while it waits for a cycle.
