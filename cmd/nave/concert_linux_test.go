@@ -21,16 +21,6 @@ import (
 	"github.com/nave/nave/internal/testenv"
 )
 
-// eventually waits for a condition, however loaded the machine is.
-func eventually(t *testing.T, what string, holds func() bool) {
-	t.Helper()
-	for deadline := time.Now().Add(40 * time.Second); !holds(); time.Sleep(5 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			t.Fatal("waited in vain for ", what)
-		}
-	}
-}
-
 // transcript is what a process has printed so far.
 type transcript struct {
 	mu   sync.Mutex
@@ -95,7 +85,7 @@ func startConcert(t *testing.T, limits []string, args ...string) *concert {
 	})
 	c.awaitWords("OSC on")
 	c.port = regexp.MustCompile(`OSC on 127.0.0.1:(\d+)`).FindStringSubmatch(c.stderr.String())[1]
-	eventually(t, "oscdump to listen", func() bool {
+	testenv.Eventually(t, "oscdump to listen", func() bool {
 		c.send("/nave/source/count")
 		time.Sleep(20 * time.Millisecond)
 		return len(c.replies) > 0
@@ -112,7 +102,7 @@ func (c *concert) readReplies(lines io.Reader) {
 
 func (c *concert) awaitWords(words string) {
 	c.t.Helper()
-	eventually(c.t, fmt.Sprintf("nave to say %q", words), func() bool { return strings.Contains(c.stderr.String(), words) })
+	testenv.Eventually(c.t, fmt.Sprintf("nave to say %q", words), func() bool { return strings.Contains(c.stderr.String(), words) })
 }
 
 // send has oscsend send a line such as "/nave/room/gain f -3".
@@ -192,7 +182,7 @@ func startProbe(t *testing.T, server *jacktest.Server, outputs, seconds int, sig
 			t.Fatal(err)
 		}
 	}
-	eventually(t, "the connections", func() bool { return len(p.recorder.Links()) == outputs })
+	testenv.Eventually(t, "the connections", func() bool { return len(p.recorder.Links()) == outputs })
 	p.running.Store(true)
 	return p
 }
@@ -205,7 +195,7 @@ func (p *probe) listen(seconds float64) [][]float32 {
 	if to > len(p.heard[0]) {
 		p.t.Fatal("the recording is full")
 	}
-	eventually(p.t, "JACK to play on", func() bool { return int(p.frames.Load()) >= to })
+	testenv.Eventually(p.t, "JACK to play on", func() bool { return int(p.frames.Load()) >= to })
 	return testenv.Window(p.heard, from, to)
 }
 

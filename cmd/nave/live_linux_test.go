@@ -66,7 +66,7 @@ func TestLivePortsEqualTheFileRenderThroughPeriodChangesAndFreewheeling(t *testi
 		server.Run("jack_bufsize", period)
 	}
 	server.Run("jack_freewheel", "y")
-	eventually(t, "the end of the signal", func() bool { return p.frames.Load() > 4*48000 })
+	testenv.Eventually(t, "the end of the signal", func() bool { return p.frames.Load() > 4*48000 })
 	server.Run("jack_freewheel", "n")
 	counts := c.stop(syscall.SIGINT)
 
@@ -229,21 +229,21 @@ func TestLiveSurvivesItsServerItsRoomAndItsDisk(t *testing.T) {
 	server.Run("jack_connect", "system:capture_3", "nave:in_1")
 	server.Run("jack_disconnect", "nave:out_2", "system:playback_2")
 	c.send("/nave/source/add")
-	eventually(t, "a second input", func() bool { return strings.Contains(server.Run("jack_lsp"), "nave:in_2") })
+	testenv.Eventually(t, "a second input", func() bool { return strings.Contains(server.Run("jack_lsp"), "nave:in_2") })
 	links := func() string { return server.Run("jack_lsp", "-c", "nave:") }
 	before := links()
 	// The next input shows that nave has looked at its ports once more.
 	c.send("/nave/source/add")
-	eventually(t, "a third input", func() bool { return strings.Contains(links(), "nave:in_3") })
+	testenv.Eventually(t, "a third input", func() bool { return strings.Contains(links(), "nave:in_3") })
 	sorted := func(text string) []string {
 		ports := regexp.MustCompile(`(?m)^nave:.*\n( .*\n)+`).FindAllString(text, -1)
 		return slices.Sorted(slices.Values(ports))
 	}
 	for i, signal := range []syscall.Signal{syscall.SIGKILL, syscall.SIGTERM} {
 		server.Stop(signal)
-		eventually(t, "nave to miss JACK", func() bool { return strings.Count(c.stderr.String(), "JACK has gone") > i })
+		testenv.Eventually(t, "nave to miss JACK", func() bool { return strings.Count(c.stderr.String(), "JACK has gone") > i })
 		server.Restart([]int{44100, 48000}[i], 441)
-		eventually(t, "the connections to return", func() bool { return slices.Equal(sorted(links()), sorted(before)) })
+		testenv.Eventually(t, "the connections to return", func() bool { return slices.Equal(sorted(links()), sorted(before)) })
 	}
 
 	p := startProbe(t, server, 8, 60, steadyTone)
@@ -259,7 +259,7 @@ func TestLiveSurvivesItsServerItsRoomAndItsDisk(t *testing.T) {
 		t.Errorf("the recording has %d frames, %v", len(kept.Channels[0]), kept.Warnings)
 	}
 	c.send("/nave/output/mute i 1")
-	eventually(t, "silence", func() bool { return loudest(p.listen(0.05)) < 1e-6 })
+	testenv.Eventually(t, "silence", func() bool { return loudest(p.listen(0.05)) < 1e-6 })
 	c.stop(syscall.SIGTERM)
 }
 
@@ -274,7 +274,7 @@ func TestLiveRecordingOfAFileEqualsItsRender(t *testing.T) {
 	if ports := server.Run("jack_lsp", "-c", "nave:"); !strings.Contains(ports, "out_2\n   system:playback_1") || strings.Contains(ports, "out_3") {
 		t.Errorf("the ports are %s", ports)
 	}
-	eventually(t, "the recording to grow", func() bool {
+	testenv.Eventually(t, "the recording to grow", func() bool {
 		entries, _ := os.ReadDir(".")
 		info, err := entries[0].Info()
 		return err == nil && strings.HasSuffix(info.Name(), ".part") && info.Size() > int64(8*len(want[0])+200)
@@ -302,12 +302,12 @@ func TestSpeakersSoundOneAfterTheOther(t *testing.T) {
 	if cmd.Stdout = said; cmd.Start() != nil {
 		t.Fatal("cannot start nave")
 	}
-	eventually(t, "the first burst", func() bool { return strings.Contains(said.String(), "channel 1: array, at 45°") })
+	testenv.Eventually(t, "the first burst", func() bool { return strings.Contains(said.String(), "channel 1: array, at 45°") })
 	for c := 1; c <= 4; c++ {
 		server.Run("jack_connect", fmt.Sprint("nave-speakers:out_", c), ear.Input(c))
 	}
 	bursts := strings.Count(said.String(), "\n")
-	eventually(t, "a whole round", func() bool { return strings.Count(said.String(), "\n") > bursts+5 })
+	testenv.Eventually(t, "a whole round", func() bool { return strings.Count(said.String(), "\n") > bursts+5 })
 	_ = cmd.Process.Signal(syscall.SIGINT)
 	err := cmd.Wait()
 	ear.Close()

@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"testing"
+	"time"
 
 	"github.com/nave/nave/internal/simd"
 )
@@ -68,5 +69,15 @@ func EachLevel(t *testing.T, test func(t *testing.T)) {
 			defer simd.Force(level)()
 			test(t)
 		})
+	}
+}
+
+// Eventually waits for a condition, however loaded the machine is.
+func Eventually(t testing.TB, what string, holds func() bool) {
+	t.Helper()
+	for deadline := time.Now().Add(40 * time.Second); !holds(); time.Sleep(5 * time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatal("waited in vain for ", what)
+		}
 	}
 }

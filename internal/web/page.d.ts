@@ -25,7 +25,7 @@ interface Receipt { revision: number; source?: number }
 interface Responses { length_ms: number; stored_ms: number; stored_db: number[][]; early_db: number[][]; late_db: number[][] }
 interface Library { rooms: { use: string; title: string; credit: string; download: number }[]; files: string[]; formats: string[] }
 interface ImportReport { notes: string[] | null; warnings: string[] | null }
-interface Advice { best_deg: number; summary: string; warnings: string[] | null; plot: string }
+interface Advice { best_deg: number; helps: boolean; summary: string; warnings: string[] | null; plot: string }
 
 /** What a control reads and writes. */
 interface Binding<T> { get(): T; set(value: T): void; reset(): void; automatic?(): boolean }

@@ -2,7 +2,6 @@ package web
 
 import (
 	"bytes"
-	"fmt"
 	"math"
 	"net/http"
 
@@ -70,6 +69,7 @@ type playbackRoom struct {
 
 type advice struct {
 	BestDeg  float64  `json:"best_deg"`
+	Helps    bool     `json:"helps"`
 	Summary  string   `json:"summary"`
 	Warnings []string `json:"warnings"`
 	Plot     []byte   `json:"plot"` // a PNG
@@ -87,5 +87,5 @@ func (s *Server) advise(r *http.Request) (advice, error) {
 	}
 	var plot bytes.Buffer
 	err = found.Plot(&plot)
-	return advice{found.BestDeg, fmt.Sprintf("Turned by %g°, the worst peak is %.1f dB lower.", found.BestDeg, found.PeakGainDB), found.Warnings, plot.Bytes()}, err
+	return advice{found.BestDeg, found.Helps, found.Summary(), found.Warnings, plot.Bytes()}, err
 }

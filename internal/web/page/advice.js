@@ -15,7 +15,7 @@ const advise = button("Find the best angle", async () => {
     /** @type {Advice} */
     const advice = await request("advice", { size: [width, depth, height], t60_s: t60, offset: [x, y, 0] });
     result.replaceChildren(
-      button(`Apply ${advice.best_deg}°`, () => set("room.rotation", advice.best_deg), { class: "primary", id: "apply" }),
+      advice.helps ? button(`Apply ${advice.best_deg}°`, () => set("room.rotation", advice.best_deg), { class: "primary", id: "apply" }) : el("span"),
       el("p", {}, [advice.summary, ...(advice.warnings ?? [])].join("\n")),
       el("img", { src: `data:image/png;base64,${advice.plot}`, alt: "The worst peak against the angle, and the spectrum before and after" }));
   } catch (error) {
