@@ -25,24 +25,25 @@ func sumFixed(dst *[block]float32, reads []Fixed, keep bool) {
 }
 
 // addGlides gives each read to the widest kernel that can take it. A kernel
-// stops at a read that drifts by a whole sample within one vector: a source
-// faster than 22 m/s for 16 lanes, 49 m/s for 8.
+// stops at a read that drifts by half a sample within one vector: a source
+// faster than 10 m/s for 16 lanes, 21 m/s for 8 and 42 m/s for 4.
 func addGlides(dst *[block]float32, reads []Glide) {
 	level := simd.Active()
 	for len(reads) > 0 {
-		switch level {
-		case simd.AVX512:
-			reads = reads[addGlidesAVX512(&dst[0], &reads[0], len(reads)):]
-		case simd.AVX2:
-			reads = reads[addGlidesAVX2(&dst[0], &reads[0], len(reads)):]
+		done := 0
+		if level == simd.AVX512 {
+			done = addGlidesAVX512(&dst[0], &reads[0], len(reads))
 		}
-		if len(reads) == 0 {
-			return
+		if done == 0 && level != simd.Portable {
+			if done = addGlidesAVX2(&dst[0], &reads[0], len(reads)); done == 0 {
+				done = addGlidesNarrow(&dst[0], &reads[0], 1)
+			}
 		}
-		if level != simd.AVX512 || addGlidesAVX2(&dst[0], &reads[0], 1) == 0 {
+		if done == 0 {
 			addGlidePortable(dst, &reads[0])
+			done = 1
 		}
-		reads = reads[1:]
+		reads = reads[done:]
 	}
 }
 
@@ -69,3 +70,6 @@ func addGlidesAVX2(dst *float32, reads *Glide, count int) (done int)
 
 //go:noescape
 func addGlidesAVX512(dst *float32, reads *Glide, count int) (done int)
+
+//go:noescape
+func addGlidesNarrow(dst *float32, reads *Glide, count int) (done int)

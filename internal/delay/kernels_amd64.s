@@ -38,132 +38,6 @@ DATA sign<>+56(SB)/4, $0x80000000
 DATA sign<>+60(SB)/4, $0x80000000
 GLOBL sign<>(SB), RODATA|NOPTR, $64
 
-DATA magnitude<>+0(SB)/4, $0x7fffffff
-DATA magnitude<>+4(SB)/4, $0x7fffffff
-DATA magnitude<>+8(SB)/4, $0x7fffffff
-DATA magnitude<>+12(SB)/4, $0x7fffffff
-DATA magnitude<>+16(SB)/4, $0x7fffffff
-DATA magnitude<>+20(SB)/4, $0x7fffffff
-DATA magnitude<>+24(SB)/4, $0x7fffffff
-DATA magnitude<>+28(SB)/4, $0x7fffffff
-DATA magnitude<>+32(SB)/4, $0x7fffffff
-DATA magnitude<>+36(SB)/4, $0x7fffffff
-DATA magnitude<>+40(SB)/4, $0x7fffffff
-DATA magnitude<>+44(SB)/4, $0x7fffffff
-DATA magnitude<>+48(SB)/4, $0x7fffffff
-DATA magnitude<>+52(SB)/4, $0x7fffffff
-DATA magnitude<>+56(SB)/4, $0x7fffffff
-DATA magnitude<>+60(SB)/4, $0x7fffffff
-GLOBL magnitude<>(SB), RODATA|NOPTR, $64
-
-DATA even0<>+0(SB)/4, $0x3e430c31
-DATA even0<>+4(SB)/4, $0x3e430c31
-DATA even0<>+8(SB)/4, $0x3e430c31
-DATA even0<>+12(SB)/4, $0x3e430c31
-DATA even0<>+16(SB)/4, $0x3e430c31
-DATA even0<>+20(SB)/4, $0x3e430c31
-DATA even0<>+24(SB)/4, $0x3e430c31
-DATA even0<>+28(SB)/4, $0x3e430c31
-DATA even0<>+32(SB)/4, $0x3e430c31
-DATA even0<>+36(SB)/4, $0x3e430c31
-DATA even0<>+40(SB)/4, $0x3e430c31
-DATA even0<>+44(SB)/4, $0x3e430c31
-DATA even0<>+48(SB)/4, $0x3e430c31
-DATA even0<>+52(SB)/4, $0x3e430c31
-DATA even0<>+56(SB)/4, $0x3e430c31
-DATA even0<>+60(SB)/4, $0x3e430c31
-GLOBL even0<>(SB), RODATA|NOPTR, $64
-
-DATA even1<>+0(SB)/4, $0xadc30c31
-DATA even1<>+4(SB)/4, $0xadc30c31
-DATA even1<>+8(SB)/4, $0xadc30c31
-DATA even1<>+12(SB)/4, $0xadc30c31
-DATA even1<>+16(SB)/4, $0xadc30c31
-DATA even1<>+20(SB)/4, $0xadc30c31
-DATA even1<>+24(SB)/4, $0xadc30c31
-DATA even1<>+28(SB)/4, $0xadc30c31
-DATA even1<>+32(SB)/4, $0xadc30c31
-DATA even1<>+36(SB)/4, $0xadc30c31
-DATA even1<>+40(SB)/4, $0xadc30c31
-DATA even1<>+44(SB)/4, $0xadc30c31
-DATA even1<>+48(SB)/4, $0xadc30c31
-DATA even1<>+52(SB)/4, $0xadc30c31
-DATA even1<>+56(SB)/4, $0xadc30c31
-DATA even1<>+60(SB)/4, $0xadc30c31
-GLOBL even1<>(SB), RODATA|NOPTR, $64
-
-DATA even2<>+0(SB)/4, $0x20000000
-DATA even2<>+4(SB)/4, $0x20000000
-DATA even2<>+8(SB)/4, $0x20000000
-DATA even2<>+12(SB)/4, $0x20000000
-DATA even2<>+16(SB)/4, $0x20000000
-DATA even2<>+20(SB)/4, $0x20000000
-DATA even2<>+24(SB)/4, $0x20000000
-DATA even2<>+28(SB)/4, $0x20000000
-DATA even2<>+32(SB)/4, $0x20000000
-DATA even2<>+36(SB)/4, $0x20000000
-DATA even2<>+40(SB)/4, $0x20000000
-DATA even2<>+44(SB)/4, $0x20000000
-DATA even2<>+48(SB)/4, $0x20000000
-DATA even2<>+52(SB)/4, $0x20000000
-DATA even2<>+56(SB)/4, $0x20000000
-DATA even2<>+60(SB)/4, $0x20000000
-GLOBL even2<>(SB), RODATA|NOPTR, $64
-
-DATA even3<>+0(SB)/4, $0x902aaaab
-DATA even3<>+4(SB)/4, $0x902aaaab
-DATA even3<>+8(SB)/4, $0x902aaaab
-DATA even3<>+12(SB)/4, $0x902aaaab
-DATA even3<>+16(SB)/4, $0x902aaaab
-DATA even3<>+20(SB)/4, $0x902aaaab
-DATA even3<>+24(SB)/4, $0x902aaaab
-DATA even3<>+28(SB)/4, $0x902aaaab
-DATA even3<>+32(SB)/4, $0x902aaaab
-DATA even3<>+36(SB)/4, $0x902aaaab
-DATA even3<>+40(SB)/4, $0x902aaaab
-DATA even3<>+44(SB)/4, $0x902aaaab
-DATA even3<>+48(SB)/4, $0x902aaaab
-DATA even3<>+52(SB)/4, $0x902aaaab
-DATA even3<>+56(SB)/4, $0x902aaaab
-DATA even3<>+60(SB)/4, $0x902aaaab
-GLOBL even3<>(SB), RODATA|NOPTR, $64
-
-DATA odd1<>+0(SB)/4, $0x2f73cf3d
-DATA odd1<>+4(SB)/4, $0x2f73cf3d
-DATA odd1<>+8(SB)/4, $0x2f73cf3d
-DATA odd1<>+12(SB)/4, $0x2f73cf3d
-DATA odd1<>+16(SB)/4, $0x2f73cf3d
-DATA odd1<>+20(SB)/4, $0x2f73cf3d
-DATA odd1<>+24(SB)/4, $0x2f73cf3d
-DATA odd1<>+28(SB)/4, $0x2f73cf3d
-DATA odd1<>+32(SB)/4, $0x2f73cf3d
-DATA odd1<>+36(SB)/4, $0x2f73cf3d
-DATA odd1<>+40(SB)/4, $0x2f73cf3d
-DATA odd1<>+44(SB)/4, $0x2f73cf3d
-DATA odd1<>+48(SB)/4, $0x2f73cf3d
-DATA odd1<>+52(SB)/4, $0x2f73cf3d
-DATA odd1<>+56(SB)/4, $0x2f73cf3d
-DATA odd1<>+60(SB)/4, $0x2f73cf3d
-GLOBL odd1<>(SB), RODATA|NOPTR, $64
-
-DATA odd3<>+0(SB)/4, $0x8faaaaab
-DATA odd3<>+4(SB)/4, $0x8faaaaab
-DATA odd3<>+8(SB)/4, $0x8faaaaab
-DATA odd3<>+12(SB)/4, $0x8faaaaab
-DATA odd3<>+16(SB)/4, $0x8faaaaab
-DATA odd3<>+20(SB)/4, $0x8faaaaab
-DATA odd3<>+24(SB)/4, $0x8faaaaab
-DATA odd3<>+28(SB)/4, $0x8faaaaab
-DATA odd3<>+32(SB)/4, $0x8faaaaab
-DATA odd3<>+36(SB)/4, $0x8faaaaab
-DATA odd3<>+40(SB)/4, $0x8faaaaab
-DATA odd3<>+44(SB)/4, $0x8faaaaab
-DATA odd3<>+48(SB)/4, $0x8faaaaab
-DATA odd3<>+52(SB)/4, $0x8faaaaab
-DATA odd3<>+56(SB)/4, $0x8faaaaab
-DATA odd3<>+60(SB)/4, $0x8faaaaab
-GLOBL odd3<>(SB), RODATA|NOPTR, $64
-
 DATA half<>+0(SB)/4, $0x3f000000
 DATA half<>+4(SB)/4, $0x3f000000
 DATA half<>+8(SB)/4, $0x3f000000
@@ -181,6 +55,114 @@ DATA half<>+52(SB)/4, $0x3f000000
 DATA half<>+56(SB)/4, $0x3f000000
 DATA half<>+60(SB)/4, $0x3f000000
 GLOBL half<>(SB), RODATA|NOPTR, $64
+
+DATA even0<>+0(SB)/4, $0x3d861862
+DATA even0<>+4(SB)/4, $0x3d861862
+DATA even0<>+8(SB)/4, $0x3d861862
+DATA even0<>+12(SB)/4, $0x3d861862
+DATA even0<>+16(SB)/4, $0x3d861862
+DATA even0<>+20(SB)/4, $0x3d861862
+DATA even0<>+24(SB)/4, $0x3d861862
+DATA even0<>+28(SB)/4, $0x3d861862
+DATA even0<>+32(SB)/4, $0x3d861862
+DATA even0<>+36(SB)/4, $0x3d861862
+DATA even0<>+40(SB)/4, $0x3d861862
+DATA even0<>+44(SB)/4, $0x3d861862
+DATA even0<>+48(SB)/4, $0x3d861862
+DATA even0<>+52(SB)/4, $0x3d861862
+DATA even0<>+56(SB)/4, $0x3d861862
+DATA even0<>+60(SB)/4, $0x3d861862
+GLOBL even0<>(SB), RODATA|NOPTR, $64
+
+DATA even2<>+0(SB)/4, $0x3e000000
+DATA even2<>+4(SB)/4, $0x3e000000
+DATA even2<>+8(SB)/4, $0x3e000000
+DATA even2<>+12(SB)/4, $0x3e000000
+DATA even2<>+16(SB)/4, $0x3e000000
+DATA even2<>+20(SB)/4, $0x3e000000
+DATA even2<>+24(SB)/4, $0x3e000000
+DATA even2<>+28(SB)/4, $0x3e000000
+DATA even2<>+32(SB)/4, $0x3e000000
+DATA even2<>+36(SB)/4, $0x3e000000
+DATA even2<>+40(SB)/4, $0x3e000000
+DATA even2<>+44(SB)/4, $0x3e000000
+DATA even2<>+48(SB)/4, $0x3e000000
+DATA even2<>+52(SB)/4, $0x3e000000
+DATA even2<>+56(SB)/4, $0x3e000000
+DATA even2<>+60(SB)/4, $0x3e000000
+GLOBL even2<>(SB), RODATA|NOPTR, $64
+
+DATA odd0<>+0(SB)/4, $0x3e186186
+DATA odd0<>+4(SB)/4, $0x3e186186
+DATA odd0<>+8(SB)/4, $0x3e186186
+DATA odd0<>+12(SB)/4, $0x3e186186
+DATA odd0<>+16(SB)/4, $0x3e186186
+DATA odd0<>+20(SB)/4, $0x3e186186
+DATA odd0<>+24(SB)/4, $0x3e186186
+DATA odd0<>+28(SB)/4, $0x3e186186
+DATA odd0<>+32(SB)/4, $0x3e186186
+DATA odd0<>+36(SB)/4, $0x3e186186
+DATA odd0<>+40(SB)/4, $0x3e186186
+DATA odd0<>+44(SB)/4, $0x3e186186
+DATA odd0<>+48(SB)/4, $0x3e186186
+DATA odd0<>+52(SB)/4, $0x3e186186
+DATA odd0<>+56(SB)/4, $0x3e186186
+DATA odd0<>+60(SB)/4, $0x3e186186
+GLOBL odd0<>(SB), RODATA|NOPTR, $64
+
+DATA odd2<>+0(SB)/4, $0x3d2aaaab
+DATA odd2<>+4(SB)/4, $0x3d2aaaab
+DATA odd2<>+8(SB)/4, $0x3d2aaaab
+DATA odd2<>+12(SB)/4, $0x3d2aaaab
+DATA odd2<>+16(SB)/4, $0x3d2aaaab
+DATA odd2<>+20(SB)/4, $0x3d2aaaab
+DATA odd2<>+24(SB)/4, $0x3d2aaaab
+DATA odd2<>+28(SB)/4, $0x3d2aaaab
+DATA odd2<>+32(SB)/4, $0x3d2aaaab
+DATA odd2<>+36(SB)/4, $0x3d2aaaab
+DATA odd2<>+40(SB)/4, $0x3d2aaaab
+DATA odd2<>+44(SB)/4, $0x3d2aaaab
+DATA odd2<>+48(SB)/4, $0x3d2aaaab
+DATA odd2<>+52(SB)/4, $0x3d2aaaab
+DATA odd2<>+56(SB)/4, $0x3d2aaaab
+DATA odd2<>+60(SB)/4, $0x3d2aaaab
+GLOBL odd2<>(SB), RODATA|NOPTR, $64
+
+DATA three<>+0(SB)/4, $0x40400000
+DATA three<>+4(SB)/4, $0x40400000
+DATA three<>+8(SB)/4, $0x40400000
+DATA three<>+12(SB)/4, $0x40400000
+DATA three<>+16(SB)/4, $0x40400000
+DATA three<>+20(SB)/4, $0x40400000
+DATA three<>+24(SB)/4, $0x40400000
+DATA three<>+28(SB)/4, $0x40400000
+DATA three<>+32(SB)/4, $0x40400000
+DATA three<>+36(SB)/4, $0x40400000
+DATA three<>+40(SB)/4, $0x40400000
+DATA three<>+44(SB)/4, $0x40400000
+DATA three<>+48(SB)/4, $0x40400000
+DATA three<>+52(SB)/4, $0x40400000
+DATA three<>+56(SB)/4, $0x40400000
+DATA three<>+60(SB)/4, $0x40400000
+GLOBL three<>(SB), RODATA|NOPTR, $64
+
+DATA perPhase<>+0(SB)/4, $0x30000000
+DATA perPhase<>+4(SB)/4, $0x30000000
+DATA perPhase<>+8(SB)/4, $0x30000000
+DATA perPhase<>+12(SB)/4, $0x30000000
+DATA perPhase<>+16(SB)/4, $0x30000000
+DATA perPhase<>+20(SB)/4, $0x30000000
+DATA perPhase<>+24(SB)/4, $0x30000000
+DATA perPhase<>+28(SB)/4, $0x30000000
+DATA perPhase<>+32(SB)/4, $0x30000000
+DATA perPhase<>+36(SB)/4, $0x30000000
+DATA perPhase<>+40(SB)/4, $0x30000000
+DATA perPhase<>+44(SB)/4, $0x30000000
+DATA perPhase<>+48(SB)/4, $0x30000000
+DATA perPhase<>+52(SB)/4, $0x30000000
+DATA perPhase<>+56(SB)/4, $0x30000000
+DATA perPhase<>+60(SB)/4, $0x30000000
+GLOBL perPhase<>(SB), RODATA|NOPTR, $64
 
 DATA knots<>+0(SB)/4, $0x3fcec4ec
 DATA knots<>+4(SB)/4, $0x3e9d89d9
@@ -690,767 +672,580 @@ TEXT ·addGlidesAVX2(SB), NOSPLIT, $0-32
 
 read:
 	MOVQ         16(CX), BX
-	IMUL3Q       $0x00000007, BX, SI
-	MOVQ         SI, DI
-	NEGQ         DI
-	CMOVQLT      SI, DI
-	SHRQ         $0x20, DI
-	JNE          end
-	MOVQ         SI, DI
-	SARQ         $0x3f, DI
-	ANDQ         SI, DI
-	MOVQ         8(CX), SI
-	ADDQ         DI, SI
+	MOVQ         BX, SI
+	SARQ         $0x3f, SI
+	XORQ         SI, BX
+	SUBQ         SI, BX
+	ADDQ         BX, BX
+	CMPQ         BX, $0x20000000
+	JAE          end
+	MOVQ         8(CX), DI
+	MOVQ         DI, R8
+	SARQ         $0x20, R8
+	SUBQ         $0x01, R8
+	MOVQ         (CX), R9
+	ADDQ         16(R9), R8
+	ANDQ         24(R9), R8
+	MOVQ         (R9), R10
+	LEAQ         (R10)(R8*4), R10
+	MOVQ         8(R9), R8
+	MOVL         DI, R9
+	SHRQ         $0x1f, R9
+	LEAQ         -1(SI)(SI*2), R11
+	SUBQ         R11, R9
+	MOVQ         R9, R12
+	SHRQ         $0x01, R12
+	LEAQ         (R10)(R12*4), R12
+	LEAQ         (R12)(R8*1), R11
+	CMOVQCS      R11, R12
+	LEAQ         1(R9)(SI*2), R9
+	SHRQ         $0x01, R9
+	LEAQ         (R10)(R9*4), R9
+	LEAQ         (R9)(R8*1), R8
+	CMOVQCS      R8, R9
+	IMUL3Q       $0x08, SI, R11
+	ADDQ         $0x04, R11
+	ADDQ         DI, DI
+	XORQ         SI, DI
 	VMOVD        BX, X0
 	VPBROADCASTD X0, Y0
-	VMOVD        SI, X1
+	VMOVD        DI, X1
 	VPBROADCASTD X1, Y1
 	VPMULLD      lane<>+0(SB), Y0, Y0
-	VMOVD        DI, X2
-	VPBROADCASTD X2, Y2
-	VPSUBD       Y2, Y0, Y0
 	VXORPS       sign<>+0(SB), Y0, Y0
 	VPADDD       Y0, Y1, Y1
 	IMUL3Q       $0x00000008, BX, BX
 	VMOVD        BX, X2
 	VPBROADCASTD X2, Y2
-	MOVQ         SI, DI
-	SARQ         $0x20, DI
-	DECQ         DI
-	MOVQ         (CX), R8
-	ADDQ         16(R8), DI
-	ANDQ         24(R8), DI
-	MOVQ         (R8), R9
-	LEAQ         (R9)(DI*4), R9
-	MOVQ         8(R8), DI
-	ADDQ         R9, DI
-	SHLQ         $0x20, SI
-	SHRQ         $0x20, SI
-	MOVL         $0x80000000, R8
-	ADDQ         SI, R8
 	VBROADCASTSS 28(CX), Y4
 	VCVTDQ2PS    lane<>+0(SB), Y3
 	VBROADCASTSS 24(CX), Y5
 	VFMADD213PS  Y5, Y4, Y3
+	VMULPS       half<>+0(SB), Y3, Y3
 	VADDPS       Y4, Y4, Y4
 	VADDPS       Y4, Y4, Y4
-	VADDPS       Y4, Y4, Y4
-	VMOVUPS      even3<>+0(SB), Y6
-	VCVTDQ2PS    Y1, Y5
-	VANDPS       magnitude<>+0(SB), Y5, Y7
-	VFMADD213PS  even2<>+0(SB), Y7, Y6
-	VFMADD213PS  even1<>+0(SB), Y7, Y6
-	VFMADD213PS  even0<>+0(SB), Y7, Y6
-	MOVQ         SI, R10
-	SARQ         $0x20, R10
-	VMOVUPS      4(R9)(R10*4), Y8
-	VMOVUPS      8(R9)(R10*4), Y9
-	VPCMPGTD     Y1, Y0, Y7
-	VBLENDVPS    Y7, Y9, Y8, Y8
-	VBLENDVPS    Y7, 12(R9)(R10*4), Y9, Y9
-	VADDPS       Y8, Y9, Y7
-	VSUBPS       Y8, Y9, Y8
-	VMULPS       Y7, Y6, Y7
-	VMOVUPS      odd1<>+0(SB), Y10
-	VMULPS       Y5, Y5, Y9
-	VFMADD231PS  odd3<>+0(SB), Y9, Y10
-	VMULPS       Y5, Y10, Y10
-	VFMADD231PS  Y8, Y10, Y7
-	VXORPS       sign<>+0(SB), Y1, Y8
-	VCVTDQ2PS    Y8, Y5
-	VSUBPS       half<>+0(SB), Y6, Y6
-	MOVQ         R8, R10
-	SARQ         $0x20, R10
-	VMOVUPS      (DI)(R10*4), Y9
-	VMOVUPS      4(DI)(R10*4), Y10
-	VPCMPGTD     Y8, Y0, Y8
-	VBLENDVPS    Y8, Y10, Y9, Y9
-	VBLENDVPS    Y8, 8(DI)(R10*4), Y10, Y10
-	VADDPS       Y9, Y10, Y8
-	VSUBPS       Y9, Y10, Y9
-	VFNMADD231PS Y8, Y6, Y7
-	VMOVUPS      odd1<>+0(SB), Y8
-	VMULPS       Y5, Y5, Y6
-	VFMADD231PS  odd3<>+0(SB), Y6, Y8
-	VMULPS       Y5, Y8, Y8
-	VFMADD231PS  Y9, Y8, Y7
-	VFMADD213PS  (AX), Y3, Y7
-	VMOVUPS      Y7, (AX)
-	VADDPS       Y4, Y3, Y3
-	VPADDD       Y2, Y1, Y1
-	ADDQ         BX, SI
-	ADDQ         BX, R8
-	VMOVUPS      even3<>+0(SB), Y6
-	VCVTDQ2PS    Y1, Y5
-	VANDPS       magnitude<>+0(SB), Y5, Y7
-	VFMADD213PS  even2<>+0(SB), Y7, Y6
-	VFMADD213PS  even1<>+0(SB), Y7, Y6
-	VFMADD213PS  even0<>+0(SB), Y7, Y6
-	MOVQ         SI, R10
-	SARQ         $0x20, R10
-	VMOVUPS      36(R9)(R10*4), Y8
-	VMOVUPS      40(R9)(R10*4), Y9
-	VPCMPGTD     Y1, Y0, Y7
-	VBLENDVPS    Y7, Y9, Y8, Y8
-	VBLENDVPS    Y7, 44(R9)(R10*4), Y9, Y9
-	VADDPS       Y8, Y9, Y7
-	VSUBPS       Y8, Y9, Y8
-	VMULPS       Y7, Y6, Y7
-	VMOVUPS      odd1<>+0(SB), Y10
-	VMULPS       Y5, Y5, Y9
-	VFMADD231PS  odd3<>+0(SB), Y9, Y10
-	VMULPS       Y5, Y10, Y10
-	VFMADD231PS  Y8, Y10, Y7
-	VXORPS       sign<>+0(SB), Y1, Y8
-	VCVTDQ2PS    Y8, Y5
-	VSUBPS       half<>+0(SB), Y6, Y6
-	MOVQ         R8, R10
-	SARQ         $0x20, R10
-	VMOVUPS      32(DI)(R10*4), Y9
-	VMOVUPS      36(DI)(R10*4), Y10
-	VPCMPGTD     Y8, Y0, Y8
-	VBLENDVPS    Y8, Y10, Y9, Y9
-	VBLENDVPS    Y8, 40(DI)(R10*4), Y10, Y10
-	VADDPS       Y9, Y10, Y8
-	VSUBPS       Y9, Y10, Y9
-	VFNMADD231PS Y8, Y6, Y7
-	VMOVUPS      odd1<>+0(SB), Y8
-	VMULPS       Y5, Y5, Y6
-	VFMADD231PS  odd3<>+0(SB), Y6, Y8
-	VMULPS       Y5, Y8, Y8
-	VFMADD231PS  Y9, Y8, Y7
-	VFMADD213PS  32(AX), Y3, Y7
-	VMOVUPS      Y7, 32(AX)
-	VADDPS       Y4, Y3, Y3
-	VPADDD       Y2, Y1, Y1
-	ADDQ         BX, SI
-	ADDQ         BX, R8
-	VMOVUPS      even3<>+0(SB), Y6
-	VCVTDQ2PS    Y1, Y5
-	VANDPS       magnitude<>+0(SB), Y5, Y7
-	VFMADD213PS  even2<>+0(SB), Y7, Y6
-	VFMADD213PS  even1<>+0(SB), Y7, Y6
-	VFMADD213PS  even0<>+0(SB), Y7, Y6
-	MOVQ         SI, R10
-	SARQ         $0x20, R10
-	VMOVUPS      68(R9)(R10*4), Y8
-	VMOVUPS      72(R9)(R10*4), Y9
-	VPCMPGTD     Y1, Y0, Y7
-	VBLENDVPS    Y7, Y9, Y8, Y8
-	VBLENDVPS    Y7, 76(R9)(R10*4), Y9, Y9
-	VADDPS       Y8, Y9, Y7
-	VSUBPS       Y8, Y9, Y8
-	VMULPS       Y7, Y6, Y7
-	VMOVUPS      odd1<>+0(SB), Y10
-	VMULPS       Y5, Y5, Y9
-	VFMADD231PS  odd3<>+0(SB), Y9, Y10
-	VMULPS       Y5, Y10, Y10
-	VFMADD231PS  Y8, Y10, Y7
-	VXORPS       sign<>+0(SB), Y1, Y8
-	VCVTDQ2PS    Y8, Y5
-	VSUBPS       half<>+0(SB), Y6, Y6
-	MOVQ         R8, R10
-	SARQ         $0x20, R10
-	VMOVUPS      64(DI)(R10*4), Y9
-	VMOVUPS      68(DI)(R10*4), Y10
-	VPCMPGTD     Y8, Y0, Y8
-	VBLENDVPS    Y8, Y10, Y9, Y9
-	VBLENDVPS    Y8, 72(DI)(R10*4), Y10, Y10
-	VADDPS       Y9, Y10, Y8
-	VSUBPS       Y9, Y10, Y9
-	VFNMADD231PS Y8, Y6, Y7
-	VMOVUPS      odd1<>+0(SB), Y8
-	VMULPS       Y5, Y5, Y6
-	VFMADD231PS  odd3<>+0(SB), Y6, Y8
-	VMULPS       Y5, Y8, Y8
-	VFMADD231PS  Y9, Y8, Y7
-	VFMADD213PS  64(AX), Y3, Y7
-	VMOVUPS      Y7, 64(AX)
-	VADDPS       Y4, Y3, Y3
-	VPADDD       Y2, Y1, Y1
-	ADDQ         BX, SI
-	ADDQ         BX, R8
-	VMOVUPS      even3<>+0(SB), Y6
-	VCVTDQ2PS    Y1, Y5
-	VANDPS       magnitude<>+0(SB), Y5, Y7
-	VFMADD213PS  even2<>+0(SB), Y7, Y6
-	VFMADD213PS  even1<>+0(SB), Y7, Y6
-	VFMADD213PS  even0<>+0(SB), Y7, Y6
-	MOVQ         SI, R10
-	SARQ         $0x20, R10
-	VMOVUPS      100(R9)(R10*4), Y8
-	VMOVUPS      104(R9)(R10*4), Y9
-	VPCMPGTD     Y1, Y0, Y7
-	VBLENDVPS    Y7, Y9, Y8, Y8
-	VBLENDVPS    Y7, 108(R9)(R10*4), Y9, Y9
-	VADDPS       Y8, Y9, Y7
-	VSUBPS       Y8, Y9, Y8
-	VMULPS       Y7, Y6, Y7
-	VMOVUPS      odd1<>+0(SB), Y10
-	VMULPS       Y5, Y5, Y9
-	VFMADD231PS  odd3<>+0(SB), Y9, Y10
-	VMULPS       Y5, Y10, Y10
-	VFMADD231PS  Y8, Y10, Y7
-	VXORPS       sign<>+0(SB), Y1, Y8
-	VCVTDQ2PS    Y8, Y5
-	VSUBPS       half<>+0(SB), Y6, Y6
-	MOVQ         R8, R10
-	SARQ         $0x20, R10
-	VMOVUPS      96(DI)(R10*4), Y9
-	VMOVUPS      100(DI)(R10*4), Y10
-	VPCMPGTD     Y8, Y0, Y8
-	VBLENDVPS    Y8, Y10, Y9, Y9
-	VBLENDVPS    Y8, 104(DI)(R10*4), Y10, Y10
-	VADDPS       Y9, Y10, Y8
-	VSUBPS       Y9, Y10, Y9
-	VFNMADD231PS Y8, Y6, Y7
-	VMOVUPS      odd1<>+0(SB), Y8
-	VMULPS       Y5, Y5, Y6
-	VFMADD231PS  odd3<>+0(SB), Y6, Y8
-	VMULPS       Y5, Y8, Y8
-	VFMADD231PS  Y9, Y8, Y7
-	VFMADD213PS  96(AX), Y3, Y7
-	VMOVUPS      Y7, 96(AX)
-	VADDPS       Y4, Y3, Y3
-	VPADDD       Y2, Y1, Y1
-	ADDQ         BX, SI
-	ADDQ         BX, R8
-	VMOVUPS      even3<>+0(SB), Y6
-	VCVTDQ2PS    Y1, Y5
-	VANDPS       magnitude<>+0(SB), Y5, Y7
-	VFMADD213PS  even2<>+0(SB), Y7, Y6
-	VFMADD213PS  even1<>+0(SB), Y7, Y6
-	VFMADD213PS  even0<>+0(SB), Y7, Y6
-	MOVQ         SI, R10
-	SARQ         $0x20, R10
-	VMOVUPS      132(R9)(R10*4), Y8
-	VMOVUPS      136(R9)(R10*4), Y9
-	VPCMPGTD     Y1, Y0, Y7
-	VBLENDVPS    Y7, Y9, Y8, Y8
-	VBLENDVPS    Y7, 140(R9)(R10*4), Y9, Y9
-	VADDPS       Y8, Y9, Y7
-	VSUBPS       Y8, Y9, Y8
-	VMULPS       Y7, Y6, Y7
-	VMOVUPS      odd1<>+0(SB), Y10
-	VMULPS       Y5, Y5, Y9
-	VFMADD231PS  odd3<>+0(SB), Y9, Y10
-	VMULPS       Y5, Y10, Y10
-	VFMADD231PS  Y8, Y10, Y7
-	VXORPS       sign<>+0(SB), Y1, Y8
-	VCVTDQ2PS    Y8, Y5
-	VSUBPS       half<>+0(SB), Y6, Y6
-	MOVQ         R8, R10
-	SARQ         $0x20, R10
-	VMOVUPS      128(DI)(R10*4), Y9
-	VMOVUPS      132(DI)(R10*4), Y10
-	VPCMPGTD     Y8, Y0, Y8
-	VBLENDVPS    Y8, Y10, Y9, Y9
-	VBLENDVPS    Y8, 136(DI)(R10*4), Y10, Y10
-	VADDPS       Y9, Y10, Y8
-	VSUBPS       Y9, Y10, Y9
-	VFNMADD231PS Y8, Y6, Y7
-	VMOVUPS      odd1<>+0(SB), Y8
-	VMULPS       Y5, Y5, Y6
-	VFMADD231PS  odd3<>+0(SB), Y6, Y8
-	VMULPS       Y5, Y8, Y8
-	VFMADD231PS  Y9, Y8, Y7
-	VFMADD213PS  128(AX), Y3, Y7
-	VMOVUPS      Y7, 128(AX)
-	VADDPS       Y4, Y3, Y3
-	VPADDD       Y2, Y1, Y1
-	ADDQ         BX, SI
-	ADDQ         BX, R8
-	VMOVUPS      even3<>+0(SB), Y6
-	VCVTDQ2PS    Y1, Y5
-	VANDPS       magnitude<>+0(SB), Y5, Y7
-	VFMADD213PS  even2<>+0(SB), Y7, Y6
-	VFMADD213PS  even1<>+0(SB), Y7, Y6
-	VFMADD213PS  even0<>+0(SB), Y7, Y6
-	MOVQ         SI, R10
-	SARQ         $0x20, R10
-	VMOVUPS      164(R9)(R10*4), Y8
-	VMOVUPS      168(R9)(R10*4), Y9
-	VPCMPGTD     Y1, Y0, Y7
-	VBLENDVPS    Y7, Y9, Y8, Y8
-	VBLENDVPS    Y7, 172(R9)(R10*4), Y9, Y9
-	VADDPS       Y8, Y9, Y7
-	VSUBPS       Y8, Y9, Y8
-	VMULPS       Y7, Y6, Y7
-	VMOVUPS      odd1<>+0(SB), Y10
-	VMULPS       Y5, Y5, Y9
-	VFMADD231PS  odd3<>+0(SB), Y9, Y10
-	VMULPS       Y5, Y10, Y10
-	VFMADD231PS  Y8, Y10, Y7
-	VXORPS       sign<>+0(SB), Y1, Y8
-	VCVTDQ2PS    Y8, Y5
-	VSUBPS       half<>+0(SB), Y6, Y6
-	MOVQ         R8, R10
-	SARQ         $0x20, R10
-	VMOVUPS      160(DI)(R10*4), Y9
-	VMOVUPS      164(DI)(R10*4), Y10
-	VPCMPGTD     Y8, Y0, Y8
-	VBLENDVPS    Y8, Y10, Y9, Y9
-	VBLENDVPS    Y8, 168(DI)(R10*4), Y10, Y10
-	VADDPS       Y9, Y10, Y8
-	VSUBPS       Y9, Y10, Y9
-	VFNMADD231PS Y8, Y6, Y7
-	VMOVUPS      odd1<>+0(SB), Y8
-	VMULPS       Y5, Y5, Y6
-	VFMADD231PS  odd3<>+0(SB), Y6, Y8
-	VMULPS       Y5, Y8, Y8
-	VFMADD231PS  Y9, Y8, Y7
-	VFMADD213PS  160(AX), Y3, Y7
-	VMOVUPS      Y7, 160(AX)
-	VADDPS       Y4, Y3, Y3
-	VPADDD       Y2, Y1, Y1
-	ADDQ         BX, SI
-	ADDQ         BX, R8
-	VMOVUPS      even3<>+0(SB), Y6
-	VCVTDQ2PS    Y1, Y5
-	VANDPS       magnitude<>+0(SB), Y5, Y7
-	VFMADD213PS  even2<>+0(SB), Y7, Y6
-	VFMADD213PS  even1<>+0(SB), Y7, Y6
-	VFMADD213PS  even0<>+0(SB), Y7, Y6
-	MOVQ         SI, R10
-	SARQ         $0x20, R10
-	VMOVUPS      196(R9)(R10*4), Y8
-	VMOVUPS      200(R9)(R10*4), Y9
-	VPCMPGTD     Y1, Y0, Y7
-	VBLENDVPS    Y7, Y9, Y8, Y8
-	VBLENDVPS    Y7, 204(R9)(R10*4), Y9, Y9
-	VADDPS       Y8, Y9, Y7
-	VSUBPS       Y8, Y9, Y8
-	VMULPS       Y7, Y6, Y7
-	VMOVUPS      odd1<>+0(SB), Y10
-	VMULPS       Y5, Y5, Y9
-	VFMADD231PS  odd3<>+0(SB), Y9, Y10
-	VMULPS       Y5, Y10, Y10
-	VFMADD231PS  Y8, Y10, Y7
-	VXORPS       sign<>+0(SB), Y1, Y8
-	VCVTDQ2PS    Y8, Y5
-	VSUBPS       half<>+0(SB), Y6, Y6
-	MOVQ         R8, R10
-	SARQ         $0x20, R10
-	VMOVUPS      192(DI)(R10*4), Y9
-	VMOVUPS      196(DI)(R10*4), Y10
-	VPCMPGTD     Y8, Y0, Y8
-	VBLENDVPS    Y8, Y10, Y9, Y9
-	VBLENDVPS    Y8, 200(DI)(R10*4), Y10, Y10
-	VADDPS       Y9, Y10, Y8
-	VSUBPS       Y9, Y10, Y9
-	VFNMADD231PS Y8, Y6, Y7
-	VMOVUPS      odd1<>+0(SB), Y8
-	VMULPS       Y5, Y5, Y6
-	VFMADD231PS  odd3<>+0(SB), Y6, Y8
-	VMULPS       Y5, Y8, Y8
-	VFMADD231PS  Y9, Y8, Y7
-	VFMADD213PS  192(AX), Y3, Y7
-	VMOVUPS      Y7, 192(AX)
-	VADDPS       Y4, Y3, Y3
-	VPADDD       Y2, Y1, Y1
-	ADDQ         BX, SI
-	ADDQ         BX, R8
-	VMOVUPS      even3<>+0(SB), Y6
-	VCVTDQ2PS    Y1, Y5
-	VANDPS       magnitude<>+0(SB), Y5, Y7
-	VFMADD213PS  even2<>+0(SB), Y7, Y6
-	VFMADD213PS  even1<>+0(SB), Y7, Y6
-	VFMADD213PS  even0<>+0(SB), Y7, Y6
-	MOVQ         SI, R10
-	SARQ         $0x20, R10
-	VMOVUPS      228(R9)(R10*4), Y8
-	VMOVUPS      232(R9)(R10*4), Y9
-	VPCMPGTD     Y1, Y0, Y7
-	VBLENDVPS    Y7, Y9, Y8, Y8
-	VBLENDVPS    Y7, 236(R9)(R10*4), Y9, Y9
-	VADDPS       Y8, Y9, Y7
-	VSUBPS       Y8, Y9, Y8
-	VMULPS       Y7, Y6, Y7
-	VMOVUPS      odd1<>+0(SB), Y10
-	VMULPS       Y5, Y5, Y9
-	VFMADD231PS  odd3<>+0(SB), Y9, Y10
-	VMULPS       Y5, Y10, Y10
-	VFMADD231PS  Y8, Y10, Y7
-	VXORPS       sign<>+0(SB), Y1, Y8
-	VCVTDQ2PS    Y8, Y5
-	VSUBPS       half<>+0(SB), Y6, Y6
-	MOVQ         R8, R10
-	SARQ         $0x20, R10
-	VMOVUPS      224(DI)(R10*4), Y9
-	VMOVUPS      228(DI)(R10*4), Y10
-	VPCMPGTD     Y8, Y0, Y8
-	VBLENDVPS    Y8, Y10, Y9, Y9
-	VBLENDVPS    Y8, 232(DI)(R10*4), Y10, Y10
-	VADDPS       Y9, Y10, Y8
-	VSUBPS       Y9, Y10, Y9
-	VFNMADD231PS Y8, Y6, Y7
-	VMOVUPS      odd1<>+0(SB), Y8
-	VMULPS       Y5, Y5, Y6
-	VFMADD231PS  odd3<>+0(SB), Y6, Y8
-	VMULPS       Y5, Y8, Y8
-	VFMADD231PS  Y9, Y8, Y7
-	VFMADD213PS  224(AX), Y3, Y7
-	VMOVUPS      Y7, 224(AX)
-	VADDPS       Y4, Y3, Y3
-	VPADDD       Y2, Y1, Y1
-	ADDQ         BX, SI
-	ADDQ         BX, R8
-	VMOVUPS      even3<>+0(SB), Y6
-	VCVTDQ2PS    Y1, Y5
-	VANDPS       magnitude<>+0(SB), Y5, Y7
-	VFMADD213PS  even2<>+0(SB), Y7, Y6
-	VFMADD213PS  even1<>+0(SB), Y7, Y6
-	VFMADD213PS  even0<>+0(SB), Y7, Y6
-	MOVQ         SI, R10
-	SARQ         $0x20, R10
-	VMOVUPS      260(R9)(R10*4), Y8
-	VMOVUPS      264(R9)(R10*4), Y9
-	VPCMPGTD     Y1, Y0, Y7
-	VBLENDVPS    Y7, Y9, Y8, Y8
-	VBLENDVPS    Y7, 268(R9)(R10*4), Y9, Y9
-	VADDPS       Y8, Y9, Y7
-	VSUBPS       Y8, Y9, Y8
-	VMULPS       Y7, Y6, Y7
-	VMOVUPS      odd1<>+0(SB), Y10
-	VMULPS       Y5, Y5, Y9
-	VFMADD231PS  odd3<>+0(SB), Y9, Y10
-	VMULPS       Y5, Y10, Y10
-	VFMADD231PS  Y8, Y10, Y7
-	VXORPS       sign<>+0(SB), Y1, Y8
-	VCVTDQ2PS    Y8, Y5
-	VSUBPS       half<>+0(SB), Y6, Y6
-	MOVQ         R8, R10
-	SARQ         $0x20, R10
-	VMOVUPS      256(DI)(R10*4), Y9
-	VMOVUPS      260(DI)(R10*4), Y10
-	VPCMPGTD     Y8, Y0, Y8
-	VBLENDVPS    Y8, Y10, Y9, Y9
-	VBLENDVPS    Y8, 264(DI)(R10*4), Y10, Y10
-	VADDPS       Y9, Y10, Y8
-	VSUBPS       Y9, Y10, Y9
-	VFNMADD231PS Y8, Y6, Y7
-	VMOVUPS      odd1<>+0(SB), Y8
-	VMULPS       Y5, Y5, Y6
-	VFMADD231PS  odd3<>+0(SB), Y6, Y8
-	VMULPS       Y5, Y8, Y8
-	VFMADD231PS  Y9, Y8, Y7
-	VFMADD213PS  256(AX), Y3, Y7
-	VMOVUPS      Y7, 256(AX)
-	VADDPS       Y4, Y3, Y3
-	VPADDD       Y2, Y1, Y1
-	ADDQ         BX, SI
-	ADDQ         BX, R8
-	VMOVUPS      even3<>+0(SB), Y6
-	VCVTDQ2PS    Y1, Y5
-	VANDPS       magnitude<>+0(SB), Y5, Y7
-	VFMADD213PS  even2<>+0(SB), Y7, Y6
-	VFMADD213PS  even1<>+0(SB), Y7, Y6
-	VFMADD213PS  even0<>+0(SB), Y7, Y6
-	MOVQ         SI, R10
-	SARQ         $0x20, R10
-	VMOVUPS      292(R9)(R10*4), Y8
-	VMOVUPS      296(R9)(R10*4), Y9
-	VPCMPGTD     Y1, Y0, Y7
-	VBLENDVPS    Y7, Y9, Y8, Y8
-	VBLENDVPS    Y7, 300(R9)(R10*4), Y9, Y9
-	VADDPS       Y8, Y9, Y7
-	VSUBPS       Y8, Y9, Y8
-	VMULPS       Y7, Y6, Y7
-	VMOVUPS      odd1<>+0(SB), Y10
-	VMULPS       Y5, Y5, Y9
-	VFMADD231PS  odd3<>+0(SB), Y9, Y10
-	VMULPS       Y5, Y10, Y10
-	VFMADD231PS  Y8, Y10, Y7
-	VXORPS       sign<>+0(SB), Y1, Y8
-	VCVTDQ2PS    Y8, Y5
-	VSUBPS       half<>+0(SB), Y6, Y6
-	MOVQ         R8, R10
-	SARQ         $0x20, R10
-	VMOVUPS      288(DI)(R10*4), Y9
-	VMOVUPS      292(DI)(R10*4), Y10
-	VPCMPGTD     Y8, Y0, Y8
-	VBLENDVPS    Y8, Y10, Y9, Y9
-	VBLENDVPS    Y8, 296(DI)(R10*4), Y10, Y10
-	VADDPS       Y9, Y10, Y8
-	VSUBPS       Y9, Y10, Y9
-	VFNMADD231PS Y8, Y6, Y7
-	VMOVUPS      odd1<>+0(SB), Y8
-	VMULPS       Y5, Y5, Y6
-	VFMADD231PS  odd3<>+0(SB), Y6, Y8
-	VMULPS       Y5, Y8, Y8
-	VFMADD231PS  Y9, Y8, Y7
-	VFMADD213PS  288(AX), Y3, Y7
-	VMOVUPS      Y7, 288(AX)
-	VADDPS       Y4, Y3, Y3
-	VPADDD       Y2, Y1, Y1
-	ADDQ         BX, SI
-	ADDQ         BX, R8
-	VMOVUPS      even3<>+0(SB), Y6
-	VCVTDQ2PS    Y1, Y5
-	VANDPS       magnitude<>+0(SB), Y5, Y7
-	VFMADD213PS  even2<>+0(SB), Y7, Y6
-	VFMADD213PS  even1<>+0(SB), Y7, Y6
-	VFMADD213PS  even0<>+0(SB), Y7, Y6
-	MOVQ         SI, R10
-	SARQ         $0x20, R10
-	VMOVUPS      324(R9)(R10*4), Y8
-	VMOVUPS      328(R9)(R10*4), Y9
-	VPCMPGTD     Y1, Y0, Y7
-	VBLENDVPS    Y7, Y9, Y8, Y8
-	VBLENDVPS    Y7, 332(R9)(R10*4), Y9, Y9
-	VADDPS       Y8, Y9, Y7
-	VSUBPS       Y8, Y9, Y8
-	VMULPS       Y7, Y6, Y7
-	VMOVUPS      odd1<>+0(SB), Y10
-	VMULPS       Y5, Y5, Y9
-	VFMADD231PS  odd3<>+0(SB), Y9, Y10
-	VMULPS       Y5, Y10, Y10
-	VFMADD231PS  Y8, Y10, Y7
-	VXORPS       sign<>+0(SB), Y1, Y8
-	VCVTDQ2PS    Y8, Y5
-	VSUBPS       half<>+0(SB), Y6, Y6
-	MOVQ         R8, R10
-	SARQ         $0x20, R10
-	VMOVUPS      320(DI)(R10*4), Y9
-	VMOVUPS      324(DI)(R10*4), Y10
-	VPCMPGTD     Y8, Y0, Y8
-	VBLENDVPS    Y8, Y10, Y9, Y9
-	VBLENDVPS    Y8, 328(DI)(R10*4), Y10, Y10
-	VADDPS       Y9, Y10, Y8
-	VSUBPS       Y9, Y10, Y9
-	VFNMADD231PS Y8, Y6, Y7
-	VMOVUPS      odd1<>+0(SB), Y8
-	VMULPS       Y5, Y5, Y6
-	VFMADD231PS  odd3<>+0(SB), Y6, Y8
-	VMULPS       Y5, Y8, Y8
-	VFMADD231PS  Y9, Y8, Y7
-	VFMADD213PS  320(AX), Y3, Y7
-	VMOVUPS      Y7, 320(AX)
-	VADDPS       Y4, Y3, Y3
-	VPADDD       Y2, Y1, Y1
-	ADDQ         BX, SI
-	ADDQ         BX, R8
-	VMOVUPS      even3<>+0(SB), Y6
-	VCVTDQ2PS    Y1, Y5
-	VANDPS       magnitude<>+0(SB), Y5, Y7
-	VFMADD213PS  even2<>+0(SB), Y7, Y6
-	VFMADD213PS  even1<>+0(SB), Y7, Y6
-	VFMADD213PS  even0<>+0(SB), Y7, Y6
-	MOVQ         SI, R10
-	SARQ         $0x20, R10
-	VMOVUPS      356(R9)(R10*4), Y8
-	VMOVUPS      360(R9)(R10*4), Y9
-	VPCMPGTD     Y1, Y0, Y7
-	VBLENDVPS    Y7, Y9, Y8, Y8
-	VBLENDVPS    Y7, 364(R9)(R10*4), Y9, Y9
-	VADDPS       Y8, Y9, Y7
-	VSUBPS       Y8, Y9, Y8
-	VMULPS       Y7, Y6, Y7
-	VMOVUPS      odd1<>+0(SB), Y10
-	VMULPS       Y5, Y5, Y9
-	VFMADD231PS  odd3<>+0(SB), Y9, Y10
-	VMULPS       Y5, Y10, Y10
-	VFMADD231PS  Y8, Y10, Y7
-	VXORPS       sign<>+0(SB), Y1, Y8
-	VCVTDQ2PS    Y8, Y5
-	VSUBPS       half<>+0(SB), Y6, Y6
-	MOVQ         R8, R10
-	SARQ         $0x20, R10
-	VMOVUPS      352(DI)(R10*4), Y9
-	VMOVUPS      356(DI)(R10*4), Y10
-	VPCMPGTD     Y8, Y0, Y8
-	VBLENDVPS    Y8, Y10, Y9, Y9
-	VBLENDVPS    Y8, 360(DI)(R10*4), Y10, Y10
-	VADDPS       Y9, Y10, Y8
-	VSUBPS       Y9, Y10, Y9
-	VFNMADD231PS Y8, Y6, Y7
-	VMOVUPS      odd1<>+0(SB), Y8
-	VMULPS       Y5, Y5, Y6
-	VFMADD231PS  odd3<>+0(SB), Y6, Y8
-	VMULPS       Y5, Y8, Y8
-	VFMADD231PS  Y9, Y8, Y7
-	VFMADD213PS  352(AX), Y3, Y7
-	VMOVUPS      Y7, 352(AX)
-	VADDPS       Y4, Y3, Y3
-	VPADDD       Y2, Y1, Y1
-	ADDQ         BX, SI
-	ADDQ         BX, R8
-	VMOVUPS      even3<>+0(SB), Y6
-	VCVTDQ2PS    Y1, Y5
-	VANDPS       magnitude<>+0(SB), Y5, Y7
-	VFMADD213PS  even2<>+0(SB), Y7, Y6
-	VFMADD213PS  even1<>+0(SB), Y7, Y6
-	VFMADD213PS  even0<>+0(SB), Y7, Y6
-	MOVQ         SI, R10
-	SARQ         $0x20, R10
-	VMOVUPS      388(R9)(R10*4), Y8
-	VMOVUPS      392(R9)(R10*4), Y9
-	VPCMPGTD     Y1, Y0, Y7
-	VBLENDVPS    Y7, Y9, Y8, Y8
-	VBLENDVPS    Y7, 396(R9)(R10*4), Y9, Y9
-	VADDPS       Y8, Y9, Y7
-	VSUBPS       Y8, Y9, Y8
-	VMULPS       Y7, Y6, Y7
-	VMOVUPS      odd1<>+0(SB), Y10
-	VMULPS       Y5, Y5, Y9
-	VFMADD231PS  odd3<>+0(SB), Y9, Y10
-	VMULPS       Y5, Y10, Y10
-	VFMADD231PS  Y8, Y10, Y7
-	VXORPS       sign<>+0(SB), Y1, Y8
-	VCVTDQ2PS    Y8, Y5
-	VSUBPS       half<>+0(SB), Y6, Y6
-	MOVQ         R8, R10
-	SARQ         $0x20, R10
-	VMOVUPS      384(DI)(R10*4), Y9
-	VMOVUPS      388(DI)(R10*4), Y10
-	VPCMPGTD     Y8, Y0, Y8
-	VBLENDVPS    Y8, Y10, Y9, Y9
-	VBLENDVPS    Y8, 392(DI)(R10*4), Y10, Y10
-	VADDPS       Y9, Y10, Y8
-	VSUBPS       Y9, Y10, Y9
-	VFNMADD231PS Y8, Y6, Y7
-	VMOVUPS      odd1<>+0(SB), Y8
-	VMULPS       Y5, Y5, Y6
-	VFMADD231PS  odd3<>+0(SB), Y6, Y8
-	VMULPS       Y5, Y8, Y8
-	VFMADD231PS  Y9, Y8, Y7
-	VFMADD213PS  384(AX), Y3, Y7
-	VMOVUPS      Y7, 384(AX)
-	VADDPS       Y4, Y3, Y3
-	VPADDD       Y2, Y1, Y1
-	ADDQ         BX, SI
-	ADDQ         BX, R8
-	VMOVUPS      even3<>+0(SB), Y6
-	VCVTDQ2PS    Y1, Y5
-	VANDPS       magnitude<>+0(SB), Y5, Y7
-	VFMADD213PS  even2<>+0(SB), Y7, Y6
-	VFMADD213PS  even1<>+0(SB), Y7, Y6
-	VFMADD213PS  even0<>+0(SB), Y7, Y6
-	MOVQ         SI, R10
-	SARQ         $0x20, R10
-	VMOVUPS      420(R9)(R10*4), Y8
-	VMOVUPS      424(R9)(R10*4), Y9
-	VPCMPGTD     Y1, Y0, Y7
-	VBLENDVPS    Y7, Y9, Y8, Y8
-	VBLENDVPS    Y7, 428(R9)(R10*4), Y9, Y9
-	VADDPS       Y8, Y9, Y7
-	VSUBPS       Y8, Y9, Y8
-	VMULPS       Y7, Y6, Y7
-	VMOVUPS      odd1<>+0(SB), Y10
-	VMULPS       Y5, Y5, Y9
-	VFMADD231PS  odd3<>+0(SB), Y9, Y10
-	VMULPS       Y5, Y10, Y10
-	VFMADD231PS  Y8, Y10, Y7
-	VXORPS       sign<>+0(SB), Y1, Y8
-	VCVTDQ2PS    Y8, Y5
-	VSUBPS       half<>+0(SB), Y6, Y6
-	MOVQ         R8, R10
-	SARQ         $0x20, R10
-	VMOVUPS      416(DI)(R10*4), Y9
-	VMOVUPS      420(DI)(R10*4), Y10
-	VPCMPGTD     Y8, Y0, Y8
-	VBLENDVPS    Y8, Y10, Y9, Y9
-	VBLENDVPS    Y8, 424(DI)(R10*4), Y10, Y10
-	VADDPS       Y9, Y10, Y8
-	VSUBPS       Y9, Y10, Y9
-	VFNMADD231PS Y8, Y6, Y7
-	VMOVUPS      odd1<>+0(SB), Y8
-	VMULPS       Y5, Y5, Y6
-	VFMADD231PS  odd3<>+0(SB), Y6, Y8
-	VMULPS       Y5, Y8, Y8
-	VFMADD231PS  Y9, Y8, Y7
-	VFMADD213PS  416(AX), Y3, Y7
-	VMOVUPS      Y7, 416(AX)
-	VADDPS       Y4, Y3, Y3
-	VPADDD       Y2, Y1, Y1
-	ADDQ         BX, SI
-	ADDQ         BX, R8
-	VMOVUPS      even3<>+0(SB), Y6
-	VCVTDQ2PS    Y1, Y5
-	VANDPS       magnitude<>+0(SB), Y5, Y7
-	VFMADD213PS  even2<>+0(SB), Y7, Y6
-	VFMADD213PS  even1<>+0(SB), Y7, Y6
-	VFMADD213PS  even0<>+0(SB), Y7, Y6
-	MOVQ         SI, R10
-	SARQ         $0x20, R10
-	VMOVUPS      452(R9)(R10*4), Y8
-	VMOVUPS      456(R9)(R10*4), Y9
-	VPCMPGTD     Y1, Y0, Y7
-	VBLENDVPS    Y7, Y9, Y8, Y8
-	VBLENDVPS    Y7, 460(R9)(R10*4), Y9, Y9
-	VADDPS       Y8, Y9, Y7
-	VSUBPS       Y8, Y9, Y8
-	VMULPS       Y7, Y6, Y7
-	VMOVUPS      odd1<>+0(SB), Y10
-	VMULPS       Y5, Y5, Y9
-	VFMADD231PS  odd3<>+0(SB), Y9, Y10
-	VMULPS       Y5, Y10, Y10
-	VFMADD231PS  Y8, Y10, Y7
-	VXORPS       sign<>+0(SB), Y1, Y8
-	VCVTDQ2PS    Y8, Y5
-	VSUBPS       half<>+0(SB), Y6, Y6
-	MOVQ         R8, R10
-	SARQ         $0x20, R10
-	VMOVUPS      448(DI)(R10*4), Y9
-	VMOVUPS      452(DI)(R10*4), Y10
-	VPCMPGTD     Y8, Y0, Y8
-	VBLENDVPS    Y8, Y10, Y9, Y9
-	VBLENDVPS    Y8, 456(DI)(R10*4), Y10, Y10
-	VADDPS       Y9, Y10, Y8
-	VSUBPS       Y9, Y10, Y9
-	VFNMADD231PS Y8, Y6, Y7
-	VMOVUPS      odd1<>+0(SB), Y8
-	VMULPS       Y5, Y5, Y6
-	VFMADD231PS  odd3<>+0(SB), Y6, Y8
-	VMULPS       Y5, Y8, Y8
-	VFMADD231PS  Y9, Y8, Y7
-	VFMADD213PS  448(AX), Y3, Y7
-	VMOVUPS      Y7, 448(AX)
-	VADDPS       Y4, Y3, Y3
-	VPADDD       Y2, Y1, Y1
-	ADDQ         BX, SI
-	ADDQ         BX, R8
-	VMOVUPS      even3<>+0(SB), Y4
-	VCVTDQ2PS    Y1, Y2
-	VANDPS       magnitude<>+0(SB), Y2, Y5
-	VFMADD213PS  even2<>+0(SB), Y5, Y4
-	VFMADD213PS  even1<>+0(SB), Y5, Y4
-	VFMADD213PS  even0<>+0(SB), Y5, Y4
-	MOVQ         SI, BX
-	SARQ         $0x20, BX
-	VMOVUPS      484(R9)(BX*4), Y6
-	VMOVUPS      488(R9)(BX*4), Y7
-	VPCMPGTD     Y1, Y0, Y5
-	VBLENDVPS    Y5, Y7, Y6, Y6
-	VBLENDVPS    Y5, 492(R9)(BX*4), Y7, Y7
-	VADDPS       Y6, Y7, Y5
+	VMOVUPS      (R12), Y5
+	VMOVUPS      (R9), Y6
+	VMOVUPS      (R12)(R11*1), Y7
+	VMOVUPS      (R9)(R11*1), Y8
+	VPCMPGTD     Y1, Y0, Y9
+	VBLENDVPS    Y9, Y6, Y5, Y5
+	VBLENDVPS    Y9, Y7, Y6, Y6
+	VBLENDVPS    Y9, Y8, Y7, Y7
+	VBLENDVPS    Y9, (R12)(R11*2), Y8, Y8
+	VADDPS       Y6, Y7, Y9
 	VSUBPS       Y6, Y7, Y6
-	VMULPS       Y5, Y4, Y5
-	VMOVUPS      odd1<>+0(SB), Y8
-	VMULPS       Y2, Y2, Y7
-	VFMADD231PS  odd3<>+0(SB), Y7, Y8
-	VMULPS       Y2, Y8, Y8
-	VFMADD231PS  Y6, Y8, Y5
-	VXORPS       sign<>+0(SB), Y1, Y1
-	VCVTDQ2PS    Y1, Y2
-	VSUBPS       half<>+0(SB), Y4, Y4
-	MOVQ         R8, BX
-	SARQ         $0x20, BX
-	VMOVUPS      480(DI)(BX*4), Y6
-	VMOVUPS      484(DI)(BX*4), Y7
+	VADDPS       Y5, Y8, Y7
+	VSUBPS       Y5, Y8, Y5
+	VSUBPS       Y9, Y7, Y7
+	VFNMADD231PS three<>+0(SB), Y6, Y5
+	VCVTDQ2PS    Y1, Y8
+	VMULPS       perPhase<>+0(SB), Y8, Y8
+	VMULPS       Y8, Y8, Y10
+	VMOVUPS      even0<>+0(SB), Y11
+	VMOVUPS      odd0<>+0(SB), Y12
+	VFMADD231PS  even2<>+0(SB), Y10, Y11
+	VFMADD231PS  odd2<>+0(SB), Y10, Y12
+	VFMADD231PS  Y11, Y7, Y9
+	VFMADD231PS  Y12, Y5, Y6
+	VFMADD231PS  Y8, Y6, Y9
+	VFMADD213PS  (AX), Y3, Y9
+	VMOVUPS      Y9, (AX)
+	VADDPS       Y4, Y3, Y3
+	VPADDD       Y2, Y1, Y1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      32(R12), Y5
+	VMOVUPS      32(R9), Y6
+	VMOVUPS      32(R12)(R11*1), Y7
+	VMOVUPS      32(R9)(R11*1), Y8
+	VPCMPGTD     Y1, Y0, Y9
+	VBLENDVPS    Y9, Y6, Y5, Y5
+	VBLENDVPS    Y9, Y7, Y6, Y6
+	VBLENDVPS    Y9, Y8, Y7, Y7
+	VBLENDVPS    Y9, 32(R12)(R11*2), Y8, Y8
+	VADDPS       Y6, Y7, Y9
+	VSUBPS       Y6, Y7, Y6
+	VADDPS       Y5, Y8, Y7
+	VSUBPS       Y5, Y8, Y5
+	VSUBPS       Y9, Y7, Y7
+	VFNMADD231PS three<>+0(SB), Y6, Y5
+	VCVTDQ2PS    Y1, Y8
+	VMULPS       perPhase<>+0(SB), Y8, Y8
+	VMULPS       Y8, Y8, Y10
+	VMOVUPS      even0<>+0(SB), Y11
+	VMOVUPS      odd0<>+0(SB), Y12
+	VFMADD231PS  even2<>+0(SB), Y10, Y11
+	VFMADD231PS  odd2<>+0(SB), Y10, Y12
+	VFMADD231PS  Y11, Y7, Y9
+	VFMADD231PS  Y12, Y5, Y6
+	VFMADD231PS  Y8, Y6, Y9
+	VFMADD213PS  32(AX), Y3, Y9
+	VMOVUPS      Y9, 32(AX)
+	VADDPS       Y4, Y3, Y3
+	VPADDD       Y2, Y1, Y1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      64(R12), Y5
+	VMOVUPS      64(R9), Y6
+	VMOVUPS      64(R12)(R11*1), Y7
+	VMOVUPS      64(R9)(R11*1), Y8
+	VPCMPGTD     Y1, Y0, Y9
+	VBLENDVPS    Y9, Y6, Y5, Y5
+	VBLENDVPS    Y9, Y7, Y6, Y6
+	VBLENDVPS    Y9, Y8, Y7, Y7
+	VBLENDVPS    Y9, 64(R12)(R11*2), Y8, Y8
+	VADDPS       Y6, Y7, Y9
+	VSUBPS       Y6, Y7, Y6
+	VADDPS       Y5, Y8, Y7
+	VSUBPS       Y5, Y8, Y5
+	VSUBPS       Y9, Y7, Y7
+	VFNMADD231PS three<>+0(SB), Y6, Y5
+	VCVTDQ2PS    Y1, Y8
+	VMULPS       perPhase<>+0(SB), Y8, Y8
+	VMULPS       Y8, Y8, Y10
+	VMOVUPS      even0<>+0(SB), Y11
+	VMOVUPS      odd0<>+0(SB), Y12
+	VFMADD231PS  even2<>+0(SB), Y10, Y11
+	VFMADD231PS  odd2<>+0(SB), Y10, Y12
+	VFMADD231PS  Y11, Y7, Y9
+	VFMADD231PS  Y12, Y5, Y6
+	VFMADD231PS  Y8, Y6, Y9
+	VFMADD213PS  64(AX), Y3, Y9
+	VMOVUPS      Y9, 64(AX)
+	VADDPS       Y4, Y3, Y3
+	VPADDD       Y2, Y1, Y1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      96(R12), Y5
+	VMOVUPS      96(R9), Y6
+	VMOVUPS      96(R12)(R11*1), Y7
+	VMOVUPS      96(R9)(R11*1), Y8
+	VPCMPGTD     Y1, Y0, Y9
+	VBLENDVPS    Y9, Y6, Y5, Y5
+	VBLENDVPS    Y9, Y7, Y6, Y6
+	VBLENDVPS    Y9, Y8, Y7, Y7
+	VBLENDVPS    Y9, 96(R12)(R11*2), Y8, Y8
+	VADDPS       Y6, Y7, Y9
+	VSUBPS       Y6, Y7, Y6
+	VADDPS       Y5, Y8, Y7
+	VSUBPS       Y5, Y8, Y5
+	VSUBPS       Y9, Y7, Y7
+	VFNMADD231PS three<>+0(SB), Y6, Y5
+	VCVTDQ2PS    Y1, Y8
+	VMULPS       perPhase<>+0(SB), Y8, Y8
+	VMULPS       Y8, Y8, Y10
+	VMOVUPS      even0<>+0(SB), Y11
+	VMOVUPS      odd0<>+0(SB), Y12
+	VFMADD231PS  even2<>+0(SB), Y10, Y11
+	VFMADD231PS  odd2<>+0(SB), Y10, Y12
+	VFMADD231PS  Y11, Y7, Y9
+	VFMADD231PS  Y12, Y5, Y6
+	VFMADD231PS  Y8, Y6, Y9
+	VFMADD213PS  96(AX), Y3, Y9
+	VMOVUPS      Y9, 96(AX)
+	VADDPS       Y4, Y3, Y3
+	VPADDD       Y2, Y1, Y1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      128(R12), Y5
+	VMOVUPS      128(R9), Y6
+	VMOVUPS      128(R12)(R11*1), Y7
+	VMOVUPS      128(R9)(R11*1), Y8
+	VPCMPGTD     Y1, Y0, Y9
+	VBLENDVPS    Y9, Y6, Y5, Y5
+	VBLENDVPS    Y9, Y7, Y6, Y6
+	VBLENDVPS    Y9, Y8, Y7, Y7
+	VBLENDVPS    Y9, 128(R12)(R11*2), Y8, Y8
+	VADDPS       Y6, Y7, Y9
+	VSUBPS       Y6, Y7, Y6
+	VADDPS       Y5, Y8, Y7
+	VSUBPS       Y5, Y8, Y5
+	VSUBPS       Y9, Y7, Y7
+	VFNMADD231PS three<>+0(SB), Y6, Y5
+	VCVTDQ2PS    Y1, Y8
+	VMULPS       perPhase<>+0(SB), Y8, Y8
+	VMULPS       Y8, Y8, Y10
+	VMOVUPS      even0<>+0(SB), Y11
+	VMOVUPS      odd0<>+0(SB), Y12
+	VFMADD231PS  even2<>+0(SB), Y10, Y11
+	VFMADD231PS  odd2<>+0(SB), Y10, Y12
+	VFMADD231PS  Y11, Y7, Y9
+	VFMADD231PS  Y12, Y5, Y6
+	VFMADD231PS  Y8, Y6, Y9
+	VFMADD213PS  128(AX), Y3, Y9
+	VMOVUPS      Y9, 128(AX)
+	VADDPS       Y4, Y3, Y3
+	VPADDD       Y2, Y1, Y1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      160(R12), Y5
+	VMOVUPS      160(R9), Y6
+	VMOVUPS      160(R12)(R11*1), Y7
+	VMOVUPS      160(R9)(R11*1), Y8
+	VPCMPGTD     Y1, Y0, Y9
+	VBLENDVPS    Y9, Y6, Y5, Y5
+	VBLENDVPS    Y9, Y7, Y6, Y6
+	VBLENDVPS    Y9, Y8, Y7, Y7
+	VBLENDVPS    Y9, 160(R12)(R11*2), Y8, Y8
+	VADDPS       Y6, Y7, Y9
+	VSUBPS       Y6, Y7, Y6
+	VADDPS       Y5, Y8, Y7
+	VSUBPS       Y5, Y8, Y5
+	VSUBPS       Y9, Y7, Y7
+	VFNMADD231PS three<>+0(SB), Y6, Y5
+	VCVTDQ2PS    Y1, Y8
+	VMULPS       perPhase<>+0(SB), Y8, Y8
+	VMULPS       Y8, Y8, Y10
+	VMOVUPS      even0<>+0(SB), Y11
+	VMOVUPS      odd0<>+0(SB), Y12
+	VFMADD231PS  even2<>+0(SB), Y10, Y11
+	VFMADD231PS  odd2<>+0(SB), Y10, Y12
+	VFMADD231PS  Y11, Y7, Y9
+	VFMADD231PS  Y12, Y5, Y6
+	VFMADD231PS  Y8, Y6, Y9
+	VFMADD213PS  160(AX), Y3, Y9
+	VMOVUPS      Y9, 160(AX)
+	VADDPS       Y4, Y3, Y3
+	VPADDD       Y2, Y1, Y1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      192(R12), Y5
+	VMOVUPS      192(R9), Y6
+	VMOVUPS      192(R12)(R11*1), Y7
+	VMOVUPS      192(R9)(R11*1), Y8
+	VPCMPGTD     Y1, Y0, Y9
+	VBLENDVPS    Y9, Y6, Y5, Y5
+	VBLENDVPS    Y9, Y7, Y6, Y6
+	VBLENDVPS    Y9, Y8, Y7, Y7
+	VBLENDVPS    Y9, 192(R12)(R11*2), Y8, Y8
+	VADDPS       Y6, Y7, Y9
+	VSUBPS       Y6, Y7, Y6
+	VADDPS       Y5, Y8, Y7
+	VSUBPS       Y5, Y8, Y5
+	VSUBPS       Y9, Y7, Y7
+	VFNMADD231PS three<>+0(SB), Y6, Y5
+	VCVTDQ2PS    Y1, Y8
+	VMULPS       perPhase<>+0(SB), Y8, Y8
+	VMULPS       Y8, Y8, Y10
+	VMOVUPS      even0<>+0(SB), Y11
+	VMOVUPS      odd0<>+0(SB), Y12
+	VFMADD231PS  even2<>+0(SB), Y10, Y11
+	VFMADD231PS  odd2<>+0(SB), Y10, Y12
+	VFMADD231PS  Y11, Y7, Y9
+	VFMADD231PS  Y12, Y5, Y6
+	VFMADD231PS  Y8, Y6, Y9
+	VFMADD213PS  192(AX), Y3, Y9
+	VMOVUPS      Y9, 192(AX)
+	VADDPS       Y4, Y3, Y3
+	VPADDD       Y2, Y1, Y1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      224(R12), Y5
+	VMOVUPS      224(R9), Y6
+	VMOVUPS      224(R12)(R11*1), Y7
+	VMOVUPS      224(R9)(R11*1), Y8
+	VPCMPGTD     Y1, Y0, Y9
+	VBLENDVPS    Y9, Y6, Y5, Y5
+	VBLENDVPS    Y9, Y7, Y6, Y6
+	VBLENDVPS    Y9, Y8, Y7, Y7
+	VBLENDVPS    Y9, 224(R12)(R11*2), Y8, Y8
+	VADDPS       Y6, Y7, Y9
+	VSUBPS       Y6, Y7, Y6
+	VADDPS       Y5, Y8, Y7
+	VSUBPS       Y5, Y8, Y5
+	VSUBPS       Y9, Y7, Y7
+	VFNMADD231PS three<>+0(SB), Y6, Y5
+	VCVTDQ2PS    Y1, Y8
+	VMULPS       perPhase<>+0(SB), Y8, Y8
+	VMULPS       Y8, Y8, Y10
+	VMOVUPS      even0<>+0(SB), Y11
+	VMOVUPS      odd0<>+0(SB), Y12
+	VFMADD231PS  even2<>+0(SB), Y10, Y11
+	VFMADD231PS  odd2<>+0(SB), Y10, Y12
+	VFMADD231PS  Y11, Y7, Y9
+	VFMADD231PS  Y12, Y5, Y6
+	VFMADD231PS  Y8, Y6, Y9
+	VFMADD213PS  224(AX), Y3, Y9
+	VMOVUPS      Y9, 224(AX)
+	VADDPS       Y4, Y3, Y3
+	VPADDD       Y2, Y1, Y1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      256(R12), Y5
+	VMOVUPS      256(R9), Y6
+	VMOVUPS      256(R12)(R11*1), Y7
+	VMOVUPS      256(R9)(R11*1), Y8
+	VPCMPGTD     Y1, Y0, Y9
+	VBLENDVPS    Y9, Y6, Y5, Y5
+	VBLENDVPS    Y9, Y7, Y6, Y6
+	VBLENDVPS    Y9, Y8, Y7, Y7
+	VBLENDVPS    Y9, 256(R12)(R11*2), Y8, Y8
+	VADDPS       Y6, Y7, Y9
+	VSUBPS       Y6, Y7, Y6
+	VADDPS       Y5, Y8, Y7
+	VSUBPS       Y5, Y8, Y5
+	VSUBPS       Y9, Y7, Y7
+	VFNMADD231PS three<>+0(SB), Y6, Y5
+	VCVTDQ2PS    Y1, Y8
+	VMULPS       perPhase<>+0(SB), Y8, Y8
+	VMULPS       Y8, Y8, Y10
+	VMOVUPS      even0<>+0(SB), Y11
+	VMOVUPS      odd0<>+0(SB), Y12
+	VFMADD231PS  even2<>+0(SB), Y10, Y11
+	VFMADD231PS  odd2<>+0(SB), Y10, Y12
+	VFMADD231PS  Y11, Y7, Y9
+	VFMADD231PS  Y12, Y5, Y6
+	VFMADD231PS  Y8, Y6, Y9
+	VFMADD213PS  256(AX), Y3, Y9
+	VMOVUPS      Y9, 256(AX)
+	VADDPS       Y4, Y3, Y3
+	VPADDD       Y2, Y1, Y1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      288(R12), Y5
+	VMOVUPS      288(R9), Y6
+	VMOVUPS      288(R12)(R11*1), Y7
+	VMOVUPS      288(R9)(R11*1), Y8
+	VPCMPGTD     Y1, Y0, Y9
+	VBLENDVPS    Y9, Y6, Y5, Y5
+	VBLENDVPS    Y9, Y7, Y6, Y6
+	VBLENDVPS    Y9, Y8, Y7, Y7
+	VBLENDVPS    Y9, 288(R12)(R11*2), Y8, Y8
+	VADDPS       Y6, Y7, Y9
+	VSUBPS       Y6, Y7, Y6
+	VADDPS       Y5, Y8, Y7
+	VSUBPS       Y5, Y8, Y5
+	VSUBPS       Y9, Y7, Y7
+	VFNMADD231PS three<>+0(SB), Y6, Y5
+	VCVTDQ2PS    Y1, Y8
+	VMULPS       perPhase<>+0(SB), Y8, Y8
+	VMULPS       Y8, Y8, Y10
+	VMOVUPS      even0<>+0(SB), Y11
+	VMOVUPS      odd0<>+0(SB), Y12
+	VFMADD231PS  even2<>+0(SB), Y10, Y11
+	VFMADD231PS  odd2<>+0(SB), Y10, Y12
+	VFMADD231PS  Y11, Y7, Y9
+	VFMADD231PS  Y12, Y5, Y6
+	VFMADD231PS  Y8, Y6, Y9
+	VFMADD213PS  288(AX), Y3, Y9
+	VMOVUPS      Y9, 288(AX)
+	VADDPS       Y4, Y3, Y3
+	VPADDD       Y2, Y1, Y1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      320(R12), Y5
+	VMOVUPS      320(R9), Y6
+	VMOVUPS      320(R12)(R11*1), Y7
+	VMOVUPS      320(R9)(R11*1), Y8
+	VPCMPGTD     Y1, Y0, Y9
+	VBLENDVPS    Y9, Y6, Y5, Y5
+	VBLENDVPS    Y9, Y7, Y6, Y6
+	VBLENDVPS    Y9, Y8, Y7, Y7
+	VBLENDVPS    Y9, 320(R12)(R11*2), Y8, Y8
+	VADDPS       Y6, Y7, Y9
+	VSUBPS       Y6, Y7, Y6
+	VADDPS       Y5, Y8, Y7
+	VSUBPS       Y5, Y8, Y5
+	VSUBPS       Y9, Y7, Y7
+	VFNMADD231PS three<>+0(SB), Y6, Y5
+	VCVTDQ2PS    Y1, Y8
+	VMULPS       perPhase<>+0(SB), Y8, Y8
+	VMULPS       Y8, Y8, Y10
+	VMOVUPS      even0<>+0(SB), Y11
+	VMOVUPS      odd0<>+0(SB), Y12
+	VFMADD231PS  even2<>+0(SB), Y10, Y11
+	VFMADD231PS  odd2<>+0(SB), Y10, Y12
+	VFMADD231PS  Y11, Y7, Y9
+	VFMADD231PS  Y12, Y5, Y6
+	VFMADD231PS  Y8, Y6, Y9
+	VFMADD213PS  320(AX), Y3, Y9
+	VMOVUPS      Y9, 320(AX)
+	VADDPS       Y4, Y3, Y3
+	VPADDD       Y2, Y1, Y1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      352(R12), Y5
+	VMOVUPS      352(R9), Y6
+	VMOVUPS      352(R12)(R11*1), Y7
+	VMOVUPS      352(R9)(R11*1), Y8
+	VPCMPGTD     Y1, Y0, Y9
+	VBLENDVPS    Y9, Y6, Y5, Y5
+	VBLENDVPS    Y9, Y7, Y6, Y6
+	VBLENDVPS    Y9, Y8, Y7, Y7
+	VBLENDVPS    Y9, 352(R12)(R11*2), Y8, Y8
+	VADDPS       Y6, Y7, Y9
+	VSUBPS       Y6, Y7, Y6
+	VADDPS       Y5, Y8, Y7
+	VSUBPS       Y5, Y8, Y5
+	VSUBPS       Y9, Y7, Y7
+	VFNMADD231PS three<>+0(SB), Y6, Y5
+	VCVTDQ2PS    Y1, Y8
+	VMULPS       perPhase<>+0(SB), Y8, Y8
+	VMULPS       Y8, Y8, Y10
+	VMOVUPS      even0<>+0(SB), Y11
+	VMOVUPS      odd0<>+0(SB), Y12
+	VFMADD231PS  even2<>+0(SB), Y10, Y11
+	VFMADD231PS  odd2<>+0(SB), Y10, Y12
+	VFMADD231PS  Y11, Y7, Y9
+	VFMADD231PS  Y12, Y5, Y6
+	VFMADD231PS  Y8, Y6, Y9
+	VFMADD213PS  352(AX), Y3, Y9
+	VMOVUPS      Y9, 352(AX)
+	VADDPS       Y4, Y3, Y3
+	VPADDD       Y2, Y1, Y1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      384(R12), Y5
+	VMOVUPS      384(R9), Y6
+	VMOVUPS      384(R12)(R11*1), Y7
+	VMOVUPS      384(R9)(R11*1), Y8
+	VPCMPGTD     Y1, Y0, Y9
+	VBLENDVPS    Y9, Y6, Y5, Y5
+	VBLENDVPS    Y9, Y7, Y6, Y6
+	VBLENDVPS    Y9, Y8, Y7, Y7
+	VBLENDVPS    Y9, 384(R12)(R11*2), Y8, Y8
+	VADDPS       Y6, Y7, Y9
+	VSUBPS       Y6, Y7, Y6
+	VADDPS       Y5, Y8, Y7
+	VSUBPS       Y5, Y8, Y5
+	VSUBPS       Y9, Y7, Y7
+	VFNMADD231PS three<>+0(SB), Y6, Y5
+	VCVTDQ2PS    Y1, Y8
+	VMULPS       perPhase<>+0(SB), Y8, Y8
+	VMULPS       Y8, Y8, Y10
+	VMOVUPS      even0<>+0(SB), Y11
+	VMOVUPS      odd0<>+0(SB), Y12
+	VFMADD231PS  even2<>+0(SB), Y10, Y11
+	VFMADD231PS  odd2<>+0(SB), Y10, Y12
+	VFMADD231PS  Y11, Y7, Y9
+	VFMADD231PS  Y12, Y5, Y6
+	VFMADD231PS  Y8, Y6, Y9
+	VFMADD213PS  384(AX), Y3, Y9
+	VMOVUPS      Y9, 384(AX)
+	VADDPS       Y4, Y3, Y3
+	VPADDD       Y2, Y1, Y1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      416(R12), Y5
+	VMOVUPS      416(R9), Y6
+	VMOVUPS      416(R12)(R11*1), Y7
+	VMOVUPS      416(R9)(R11*1), Y8
+	VPCMPGTD     Y1, Y0, Y9
+	VBLENDVPS    Y9, Y6, Y5, Y5
+	VBLENDVPS    Y9, Y7, Y6, Y6
+	VBLENDVPS    Y9, Y8, Y7, Y7
+	VBLENDVPS    Y9, 416(R12)(R11*2), Y8, Y8
+	VADDPS       Y6, Y7, Y9
+	VSUBPS       Y6, Y7, Y6
+	VADDPS       Y5, Y8, Y7
+	VSUBPS       Y5, Y8, Y5
+	VSUBPS       Y9, Y7, Y7
+	VFNMADD231PS three<>+0(SB), Y6, Y5
+	VCVTDQ2PS    Y1, Y8
+	VMULPS       perPhase<>+0(SB), Y8, Y8
+	VMULPS       Y8, Y8, Y10
+	VMOVUPS      even0<>+0(SB), Y11
+	VMOVUPS      odd0<>+0(SB), Y12
+	VFMADD231PS  even2<>+0(SB), Y10, Y11
+	VFMADD231PS  odd2<>+0(SB), Y10, Y12
+	VFMADD231PS  Y11, Y7, Y9
+	VFMADD231PS  Y12, Y5, Y6
+	VFMADD231PS  Y8, Y6, Y9
+	VFMADD213PS  416(AX), Y3, Y9
+	VMOVUPS      Y9, 416(AX)
+	VADDPS       Y4, Y3, Y3
+	VPADDD       Y2, Y1, Y1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      448(R12), Y5
+	VMOVUPS      448(R9), Y6
+	VMOVUPS      448(R12)(R11*1), Y7
+	VMOVUPS      448(R9)(R11*1), Y8
+	VPCMPGTD     Y1, Y0, Y9
+	VBLENDVPS    Y9, Y6, Y5, Y5
+	VBLENDVPS    Y9, Y7, Y6, Y6
+	VBLENDVPS    Y9, Y8, Y7, Y7
+	VBLENDVPS    Y9, 448(R12)(R11*2), Y8, Y8
+	VADDPS       Y6, Y7, Y9
+	VSUBPS       Y6, Y7, Y6
+	VADDPS       Y5, Y8, Y7
+	VSUBPS       Y5, Y8, Y5
+	VSUBPS       Y9, Y7, Y7
+	VFNMADD231PS three<>+0(SB), Y6, Y5
+	VCVTDQ2PS    Y1, Y8
+	VMULPS       perPhase<>+0(SB), Y8, Y8
+	VMULPS       Y8, Y8, Y10
+	VMOVUPS      even0<>+0(SB), Y11
+	VMOVUPS      odd0<>+0(SB), Y12
+	VFMADD231PS  even2<>+0(SB), Y10, Y11
+	VFMADD231PS  odd2<>+0(SB), Y10, Y12
+	VFMADD231PS  Y11, Y7, Y9
+	VFMADD231PS  Y12, Y5, Y6
+	VFMADD231PS  Y8, Y6, Y9
+	VFMADD213PS  448(AX), Y3, Y9
+	VMOVUPS      Y9, 448(AX)
+	VADDPS       Y4, Y3, Y3
+	VPADDD       Y2, Y1, Y1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      480(R12), Y2
+	VMOVUPS      480(R9), Y4
+	VMOVUPS      480(R12)(R11*1), Y5
+	VMOVUPS      480(R9)(R11*1), Y6
 	VPCMPGTD     Y1, Y0, Y0
-	VBLENDVPS    Y0, Y7, Y6, Y6
-	VBLENDVPS    Y0, 488(DI)(BX*4), Y7, Y7
-	VADDPS       Y6, Y7, Y0
-	VSUBPS       Y6, Y7, Y1
-	VFNMADD231PS Y0, Y4, Y5
-	VMOVUPS      odd1<>+0(SB), Y4
-	VMULPS       Y2, Y2, Y0
-	VFMADD231PS  odd3<>+0(SB), Y0, Y4
-	VMULPS       Y2, Y4, Y4
-	VFMADD231PS  Y1, Y4, Y5
-	VFMADD213PS  480(AX), Y3, Y5
-	VMOVUPS      Y5, 480(AX)
+	VBLENDVPS    Y0, Y4, Y2, Y2
+	VBLENDVPS    Y0, Y5, Y4, Y4
+	VBLENDVPS    Y0, Y6, Y5, Y5
+	VBLENDVPS    Y0, 480(R12)(R11*2), Y6, Y6
+	VADDPS       Y4, Y5, Y0
+	VSUBPS       Y4, Y5, Y4
+	VADDPS       Y2, Y6, Y5
+	VSUBPS       Y2, Y6, Y2
+	VSUBPS       Y0, Y5, Y5
+	VFNMADD231PS three<>+0(SB), Y4, Y2
+	VCVTDQ2PS    Y1, Y1
+	VMULPS       perPhase<>+0(SB), Y1, Y1
+	VMULPS       Y1, Y1, Y6
+	VMOVUPS      even0<>+0(SB), Y7
+	VMOVUPS      odd0<>+0(SB), Y8
+	VFMADD231PS  even2<>+0(SB), Y6, Y7
+	VFMADD231PS  odd2<>+0(SB), Y6, Y8
+	VFMADD231PS  Y7, Y5, Y0
+	VFMADD231PS  Y8, Y2, Y4
+	VFMADD231PS  Y1, Y4, Y0
+	VFMADD213PS  480(AX), Y3, Y0
+	VMOVUPS      Y0, 480(AX)
 	ADDQ         $0x20, CX
 	INCQ         DX
 	MOVQ         count+16(FP), BX
@@ -1688,414 +1483,1450 @@ read0:
 // func addGlidesAVX512(dst *float32, reads *byte, count int) (done int)
 // Requires: AVX, AVX512DQ, AVX512F, CMOV
 TEXT ·addGlidesAVX512(SB), NOSPLIT, $0-32
+	MOVQ    dst+0(FP), AX
+	MOVQ    reads+8(FP), CX
+	XORQ    DX, DX
+	VMOVUPS even0<>+0(SB), Z0
+	VMOVUPS even2<>+0(SB), Z1
+	VMOVUPS odd0<>+0(SB), Z2
+	VMOVUPS odd2<>+0(SB), Z3
+	VMOVUPS three<>+0(SB), Z4
+	VMOVUPS perPhase<>+0(SB), Z5
+
+read:
+	MOVQ         16(CX), BX
+	MOVQ         BX, SI
+	SARQ         $0x3f, SI
+	XORQ         SI, BX
+	SUBQ         SI, BX
+	ADDQ         BX, BX
+	CMPQ         BX, $0x10000000
+	JAE          end
+	MOVQ         8(CX), DI
+	MOVQ         DI, R8
+	SARQ         $0x20, R8
+	SUBQ         $0x01, R8
+	MOVQ         (CX), R9
+	ADDQ         16(R9), R8
+	ANDQ         24(R9), R8
+	MOVQ         (R9), R10
+	LEAQ         (R10)(R8*4), R10
+	MOVQ         8(R9), R8
+	MOVL         DI, R9
+	SHRQ         $0x1f, R9
+	LEAQ         -1(SI)(SI*2), R11
+	SUBQ         R11, R9
+	MOVQ         R9, R12
+	SHRQ         $0x01, R12
+	LEAQ         (R10)(R12*4), R12
+	LEAQ         (R12)(R8*1), R11
+	CMOVQCS      R11, R12
+	LEAQ         1(R9)(SI*2), R9
+	SHRQ         $0x01, R9
+	LEAQ         (R10)(R9*4), R9
+	LEAQ         (R9)(R8*1), R8
+	CMOVQCS      R8, R9
+	IMUL3Q       $0x08, SI, R11
+	ADDQ         $0x04, R11
+	ADDQ         DI, DI
+	XORQ         SI, DI
+	VMOVD        BX, X6
+	VPBROADCASTD X6, Z6
+	VMOVD        DI, X7
+	VPBROADCASTD X7, Z7
+	VPMULLD      lane<>+0(SB), Z6, Z6
+	VXORPS       sign<>+0(SB), Z6, Z6
+	VPADDD       Z6, Z7, Z7
+	IMUL3Q       $0x00000010, BX, BX
+	VMOVD        BX, X8
+	VPBROADCASTD X8, Z8
+	VBROADCASTSS 28(CX), Z10
+	VCVTDQ2PS    lane<>+0(SB), Z9
+	VBROADCASTSS 24(CX), Z11
+	VFMADD213PS  Z11, Z10, Z9
+	VMULPS       half<>+0(SB), Z9, Z9
+	VADDPS       Z10, Z10, Z10
+	VADDPS       Z10, Z10, Z10
+	VADDPS       Z10, Z10, Z10
+	VMOVUPS      (R12), Z11
+	VMOVUPS      (R9), Z12
+	VMOVUPS      (R12)(R11*1), Z13
+	VMOVUPS      (R9)(R11*1), Z14
+	VPCMPGTD     Z7, Z6, K1
+	VBLENDMPS    Z12, Z11, K1, Z11
+	VBLENDMPS    Z13, Z12, K1, Z12
+	VBLENDMPS    Z14, Z13, K1, Z13
+	VBLENDMPS    (R12)(R11*2), Z14, K1, Z14
+	VADDPS       Z12, Z13, Z15
+	VSUBPS       Z12, Z13, Z12
+	VADDPS       Z11, Z14, Z13
+	VSUBPS       Z11, Z14, Z11
+	VSUBPS       Z15, Z13, Z13
+	VFNMADD231PS Z4, Z12, Z11
+	VCVTDQ2PS    Z7, Z14
+	VMULPS       Z5, Z14, Z14
+	VMULPS       Z14, Z14, Z16
+	VMOVUPS      Z0, Z17
+	VMOVUPS      Z2, Z18
+	VFMADD231PS  Z1, Z16, Z17
+	VFMADD231PS  Z3, Z16, Z18
+	VFMADD231PS  Z17, Z13, Z15
+	VFMADD231PS  Z18, Z11, Z12
+	VFMADD231PS  Z14, Z12, Z15
+	VFMADD213PS  (AX), Z9, Z15
+	VMOVUPS      Z15, (AX)
+	VADDPS       Z10, Z9, Z9
+	VPADDD       Z8, Z7, Z7
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      64(R12), Z11
+	VMOVUPS      64(R9), Z12
+	VMOVUPS      64(R12)(R11*1), Z13
+	VMOVUPS      64(R9)(R11*1), Z14
+	VPCMPGTD     Z7, Z6, K1
+	VBLENDMPS    Z12, Z11, K1, Z11
+	VBLENDMPS    Z13, Z12, K1, Z12
+	VBLENDMPS    Z14, Z13, K1, Z13
+	VBLENDMPS    64(R12)(R11*2), Z14, K1, Z14
+	VADDPS       Z12, Z13, Z15
+	VSUBPS       Z12, Z13, Z12
+	VADDPS       Z11, Z14, Z13
+	VSUBPS       Z11, Z14, Z11
+	VSUBPS       Z15, Z13, Z13
+	VFNMADD231PS Z4, Z12, Z11
+	VCVTDQ2PS    Z7, Z14
+	VMULPS       Z5, Z14, Z14
+	VMULPS       Z14, Z14, Z16
+	VMOVUPS      Z0, Z17
+	VMOVUPS      Z2, Z18
+	VFMADD231PS  Z1, Z16, Z17
+	VFMADD231PS  Z3, Z16, Z18
+	VFMADD231PS  Z17, Z13, Z15
+	VFMADD231PS  Z18, Z11, Z12
+	VFMADD231PS  Z14, Z12, Z15
+	VFMADD213PS  64(AX), Z9, Z15
+	VMOVUPS      Z15, 64(AX)
+	VADDPS       Z10, Z9, Z9
+	VPADDD       Z8, Z7, Z7
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      128(R12), Z11
+	VMOVUPS      128(R9), Z12
+	VMOVUPS      128(R12)(R11*1), Z13
+	VMOVUPS      128(R9)(R11*1), Z14
+	VPCMPGTD     Z7, Z6, K1
+	VBLENDMPS    Z12, Z11, K1, Z11
+	VBLENDMPS    Z13, Z12, K1, Z12
+	VBLENDMPS    Z14, Z13, K1, Z13
+	VBLENDMPS    128(R12)(R11*2), Z14, K1, Z14
+	VADDPS       Z12, Z13, Z15
+	VSUBPS       Z12, Z13, Z12
+	VADDPS       Z11, Z14, Z13
+	VSUBPS       Z11, Z14, Z11
+	VSUBPS       Z15, Z13, Z13
+	VFNMADD231PS Z4, Z12, Z11
+	VCVTDQ2PS    Z7, Z14
+	VMULPS       Z5, Z14, Z14
+	VMULPS       Z14, Z14, Z16
+	VMOVUPS      Z0, Z17
+	VMOVUPS      Z2, Z18
+	VFMADD231PS  Z1, Z16, Z17
+	VFMADD231PS  Z3, Z16, Z18
+	VFMADD231PS  Z17, Z13, Z15
+	VFMADD231PS  Z18, Z11, Z12
+	VFMADD231PS  Z14, Z12, Z15
+	VFMADD213PS  128(AX), Z9, Z15
+	VMOVUPS      Z15, 128(AX)
+	VADDPS       Z10, Z9, Z9
+	VPADDD       Z8, Z7, Z7
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      192(R12), Z11
+	VMOVUPS      192(R9), Z12
+	VMOVUPS      192(R12)(R11*1), Z13
+	VMOVUPS      192(R9)(R11*1), Z14
+	VPCMPGTD     Z7, Z6, K1
+	VBLENDMPS    Z12, Z11, K1, Z11
+	VBLENDMPS    Z13, Z12, K1, Z12
+	VBLENDMPS    Z14, Z13, K1, Z13
+	VBLENDMPS    192(R12)(R11*2), Z14, K1, Z14
+	VADDPS       Z12, Z13, Z15
+	VSUBPS       Z12, Z13, Z12
+	VADDPS       Z11, Z14, Z13
+	VSUBPS       Z11, Z14, Z11
+	VSUBPS       Z15, Z13, Z13
+	VFNMADD231PS Z4, Z12, Z11
+	VCVTDQ2PS    Z7, Z14
+	VMULPS       Z5, Z14, Z14
+	VMULPS       Z14, Z14, Z16
+	VMOVUPS      Z0, Z17
+	VMOVUPS      Z2, Z18
+	VFMADD231PS  Z1, Z16, Z17
+	VFMADD231PS  Z3, Z16, Z18
+	VFMADD231PS  Z17, Z13, Z15
+	VFMADD231PS  Z18, Z11, Z12
+	VFMADD231PS  Z14, Z12, Z15
+	VFMADD213PS  192(AX), Z9, Z15
+	VMOVUPS      Z15, 192(AX)
+	VADDPS       Z10, Z9, Z9
+	VPADDD       Z8, Z7, Z7
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      256(R12), Z11
+	VMOVUPS      256(R9), Z12
+	VMOVUPS      256(R12)(R11*1), Z13
+	VMOVUPS      256(R9)(R11*1), Z14
+	VPCMPGTD     Z7, Z6, K1
+	VBLENDMPS    Z12, Z11, K1, Z11
+	VBLENDMPS    Z13, Z12, K1, Z12
+	VBLENDMPS    Z14, Z13, K1, Z13
+	VBLENDMPS    256(R12)(R11*2), Z14, K1, Z14
+	VADDPS       Z12, Z13, Z15
+	VSUBPS       Z12, Z13, Z12
+	VADDPS       Z11, Z14, Z13
+	VSUBPS       Z11, Z14, Z11
+	VSUBPS       Z15, Z13, Z13
+	VFNMADD231PS Z4, Z12, Z11
+	VCVTDQ2PS    Z7, Z14
+	VMULPS       Z5, Z14, Z14
+	VMULPS       Z14, Z14, Z16
+	VMOVUPS      Z0, Z17
+	VMOVUPS      Z2, Z18
+	VFMADD231PS  Z1, Z16, Z17
+	VFMADD231PS  Z3, Z16, Z18
+	VFMADD231PS  Z17, Z13, Z15
+	VFMADD231PS  Z18, Z11, Z12
+	VFMADD231PS  Z14, Z12, Z15
+	VFMADD213PS  256(AX), Z9, Z15
+	VMOVUPS      Z15, 256(AX)
+	VADDPS       Z10, Z9, Z9
+	VPADDD       Z8, Z7, Z7
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      320(R12), Z11
+	VMOVUPS      320(R9), Z12
+	VMOVUPS      320(R12)(R11*1), Z13
+	VMOVUPS      320(R9)(R11*1), Z14
+	VPCMPGTD     Z7, Z6, K1
+	VBLENDMPS    Z12, Z11, K1, Z11
+	VBLENDMPS    Z13, Z12, K1, Z12
+	VBLENDMPS    Z14, Z13, K1, Z13
+	VBLENDMPS    320(R12)(R11*2), Z14, K1, Z14
+	VADDPS       Z12, Z13, Z15
+	VSUBPS       Z12, Z13, Z12
+	VADDPS       Z11, Z14, Z13
+	VSUBPS       Z11, Z14, Z11
+	VSUBPS       Z15, Z13, Z13
+	VFNMADD231PS Z4, Z12, Z11
+	VCVTDQ2PS    Z7, Z14
+	VMULPS       Z5, Z14, Z14
+	VMULPS       Z14, Z14, Z16
+	VMOVUPS      Z0, Z17
+	VMOVUPS      Z2, Z18
+	VFMADD231PS  Z1, Z16, Z17
+	VFMADD231PS  Z3, Z16, Z18
+	VFMADD231PS  Z17, Z13, Z15
+	VFMADD231PS  Z18, Z11, Z12
+	VFMADD231PS  Z14, Z12, Z15
+	VFMADD213PS  320(AX), Z9, Z15
+	VMOVUPS      Z15, 320(AX)
+	VADDPS       Z10, Z9, Z9
+	VPADDD       Z8, Z7, Z7
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      384(R12), Z11
+	VMOVUPS      384(R9), Z12
+	VMOVUPS      384(R12)(R11*1), Z13
+	VMOVUPS      384(R9)(R11*1), Z14
+	VPCMPGTD     Z7, Z6, K1
+	VBLENDMPS    Z12, Z11, K1, Z11
+	VBLENDMPS    Z13, Z12, K1, Z12
+	VBLENDMPS    Z14, Z13, K1, Z13
+	VBLENDMPS    384(R12)(R11*2), Z14, K1, Z14
+	VADDPS       Z12, Z13, Z15
+	VSUBPS       Z12, Z13, Z12
+	VADDPS       Z11, Z14, Z13
+	VSUBPS       Z11, Z14, Z11
+	VSUBPS       Z15, Z13, Z13
+	VFNMADD231PS Z4, Z12, Z11
+	VCVTDQ2PS    Z7, Z14
+	VMULPS       Z5, Z14, Z14
+	VMULPS       Z14, Z14, Z16
+	VMOVUPS      Z0, Z17
+	VMOVUPS      Z2, Z18
+	VFMADD231PS  Z1, Z16, Z17
+	VFMADD231PS  Z3, Z16, Z18
+	VFMADD231PS  Z17, Z13, Z15
+	VFMADD231PS  Z18, Z11, Z12
+	VFMADD231PS  Z14, Z12, Z15
+	VFMADD213PS  384(AX), Z9, Z15
+	VMOVUPS      Z15, 384(AX)
+	VADDPS       Z10, Z9, Z9
+	VPADDD       Z8, Z7, Z7
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      448(R12), Z8
+	VMOVUPS      448(R9), Z10
+	VMOVUPS      448(R12)(R11*1), Z11
+	VMOVUPS      448(R9)(R11*1), Z12
+	VPCMPGTD     Z7, Z6, K1
+	VBLENDMPS    Z10, Z8, K1, Z8
+	VBLENDMPS    Z11, Z10, K1, Z10
+	VBLENDMPS    Z12, Z11, K1, Z11
+	VBLENDMPS    448(R12)(R11*2), Z12, K1, Z12
+	VADDPS       Z10, Z11, Z6
+	VSUBPS       Z10, Z11, Z10
+	VADDPS       Z8, Z12, Z11
+	VSUBPS       Z8, Z12, Z8
+	VSUBPS       Z6, Z11, Z11
+	VFNMADD231PS Z4, Z10, Z8
+	VCVTDQ2PS    Z7, Z7
+	VMULPS       Z5, Z7, Z7
+	VMULPS       Z7, Z7, Z12
+	VMOVUPS      Z0, Z13
+	VMOVUPS      Z2, Z14
+	VFMADD231PS  Z1, Z12, Z13
+	VFMADD231PS  Z3, Z12, Z14
+	VFMADD231PS  Z13, Z11, Z6
+	VFMADD231PS  Z14, Z8, Z10
+	VFMADD231PS  Z7, Z10, Z6
+	VFMADD213PS  448(AX), Z9, Z6
+	VMOVUPS      Z6, 448(AX)
+	ADDQ         $0x20, CX
+	INCQ         DX
+	MOVQ         count+16(FP), BX
+	CMPQ         DX, BX
+	JL           read
+
+end:
+	MOVQ DX, done+24(FP)
+	VZEROUPPER
+	RET
+
+// func addGlidesNarrow(dst *float32, reads *byte, count int) (done int)
+// Requires: AVX, AVX2, CMOV, FMA3
+TEXT ·addGlidesNarrow(SB), NOSPLIT, $0-32
 	MOVQ dst+0(FP), AX
 	MOVQ reads+8(FP), CX
 	XORQ DX, DX
 
 read:
 	MOVQ         16(CX), BX
-	IMUL3Q       $0x0000000f, BX, SI
-	MOVQ         SI, DI
-	NEGQ         DI
-	CMOVQLT      SI, DI
-	SHRQ         $0x20, DI
-	JNE          end
-	MOVQ         SI, DI
-	SARQ         $0x3f, DI
-	ANDQ         SI, DI
-	MOVQ         8(CX), SI
-	ADDQ         DI, SI
+	MOVQ         BX, SI
+	SARQ         $0x3f, SI
+	XORQ         SI, BX
+	SUBQ         SI, BX
+	ADDQ         BX, BX
+	CMPQ         BX, $0x40000000
+	JAE          end
+	MOVQ         8(CX), DI
+	MOVQ         DI, R8
+	SARQ         $0x20, R8
+	SUBQ         $0x01, R8
+	MOVQ         (CX), R9
+	ADDQ         16(R9), R8
+	ANDQ         24(R9), R8
+	MOVQ         (R9), R10
+	LEAQ         (R10)(R8*4), R10
+	MOVQ         8(R9), R8
+	MOVL         DI, R9
+	SHRQ         $0x1f, R9
+	LEAQ         -1(SI)(SI*2), R11
+	SUBQ         R11, R9
+	MOVQ         R9, R12
+	SHRQ         $0x01, R12
+	LEAQ         (R10)(R12*4), R12
+	LEAQ         (R12)(R8*1), R11
+	CMOVQCS      R11, R12
+	LEAQ         1(R9)(SI*2), R9
+	SHRQ         $0x01, R9
+	LEAQ         (R10)(R9*4), R9
+	LEAQ         (R9)(R8*1), R8
+	CMOVQCS      R8, R9
+	IMUL3Q       $0x08, SI, R11
+	ADDQ         $0x04, R11
+	ADDQ         DI, DI
+	XORQ         SI, DI
 	VMOVD        BX, X0
-	VPBROADCASTD X0, Z0
-	VMOVD        SI, X1
-	VPBROADCASTD X1, Z1
-	VPMULLD      lane<>+0(SB), Z0, Z0
-	VMOVD        DI, X2
-	VPBROADCASTD X2, Z2
-	VPSUBD       Z2, Z0, Z0
-	VXORPS       sign<>+0(SB), Z0, Z0
-	VPADDD       Z0, Z1, Z1
-	IMUL3Q       $0x00000010, BX, BX
+	VPBROADCASTD X0, X0
+	VMOVD        DI, X1
+	VPBROADCASTD X1, X1
+	VPMULLD      lane<>+0(SB), X0, X0
+	VXORPS       sign<>+0(SB), X0, X0
+	VPADDD       X0, X1, X1
+	IMUL3Q       $0x00000004, BX, BX
 	VMOVD        BX, X2
-	VPBROADCASTD X2, Z2
-	MOVQ         SI, DI
-	SARQ         $0x20, DI
-	DECQ         DI
-	MOVQ         (CX), R8
-	ADDQ         16(R8), DI
-	ANDQ         24(R8), DI
-	MOVQ         (R8), R9
-	LEAQ         (R9)(DI*4), R9
-	MOVQ         8(R8), DI
-	ADDQ         R9, DI
-	SHLQ         $0x20, SI
-	SHRQ         $0x20, SI
-	MOVL         $0x80000000, R8
-	ADDQ         SI, R8
-	VBROADCASTSS 28(CX), Z4
-	VCVTDQ2PS    lane<>+0(SB), Z3
-	VBROADCASTSS 24(CX), Z5
-	VFMADD213PS  Z5, Z4, Z3
-	VADDPS       Z4, Z4, Z4
-	VADDPS       Z4, Z4, Z4
-	VADDPS       Z4, Z4, Z4
-	VADDPS       Z4, Z4, Z4
-	VMOVUPS      even3<>+0(SB), Z6
-	VCVTDQ2PS    Z1, Z5
-	VANDPS       magnitude<>+0(SB), Z5, Z7
-	VFMADD213PS  even2<>+0(SB), Z7, Z6
-	VFMADD213PS  even1<>+0(SB), Z7, Z6
-	VFMADD213PS  even0<>+0(SB), Z7, Z6
-	MOVQ         SI, R10
-	SARQ         $0x20, R10
-	VMOVUPS      4(R9)(R10*4), Z8
-	VMOVUPS      8(R9)(R10*4), Z9
-	VPCMPGTD     Z1, Z0, K1
-	VBLENDMPS    Z9, Z8, K1, Z8
-	VBLENDMPS    12(R9)(R10*4), Z9, K1, Z9
-	VADDPS       Z8, Z9, Z7
-	VSUBPS       Z8, Z9, Z8
-	VMULPS       Z7, Z6, Z7
-	VMOVUPS      odd1<>+0(SB), Z10
-	VMULPS       Z5, Z5, Z9
-	VFMADD231PS  odd3<>+0(SB), Z9, Z10
-	VMULPS       Z5, Z10, Z10
-	VFMADD231PS  Z8, Z10, Z7
-	VXORPS       sign<>+0(SB), Z1, Z8
-	VCVTDQ2PS    Z8, Z5
-	VSUBPS       half<>+0(SB), Z6, Z6
-	MOVQ         R8, R10
-	SARQ         $0x20, R10
-	VMOVUPS      (DI)(R10*4), Z9
-	VMOVUPS      4(DI)(R10*4), Z10
-	VPCMPGTD     Z8, Z0, K1
-	VBLENDMPS    Z10, Z9, K1, Z9
-	VBLENDMPS    8(DI)(R10*4), Z10, K1, Z10
-	VADDPS       Z9, Z10, Z8
-	VSUBPS       Z9, Z10, Z9
-	VFNMADD231PS Z8, Z6, Z7
-	VMOVUPS      odd1<>+0(SB), Z8
-	VMULPS       Z5, Z5, Z6
-	VFMADD231PS  odd3<>+0(SB), Z6, Z8
-	VMULPS       Z5, Z8, Z8
-	VFMADD231PS  Z9, Z8, Z7
-	VFMADD213PS  (AX), Z3, Z7
-	VMOVUPS      Z7, (AX)
-	VADDPS       Z4, Z3, Z3
-	VPADDD       Z2, Z1, Z1
-	ADDQ         BX, SI
-	ADDQ         BX, R8
-	VMOVUPS      even3<>+0(SB), Z6
-	VCVTDQ2PS    Z1, Z5
-	VANDPS       magnitude<>+0(SB), Z5, Z7
-	VFMADD213PS  even2<>+0(SB), Z7, Z6
-	VFMADD213PS  even1<>+0(SB), Z7, Z6
-	VFMADD213PS  even0<>+0(SB), Z7, Z6
-	MOVQ         SI, R10
-	SARQ         $0x20, R10
-	VMOVUPS      68(R9)(R10*4), Z8
-	VMOVUPS      72(R9)(R10*4), Z9
-	VPCMPGTD     Z1, Z0, K1
-	VBLENDMPS    Z9, Z8, K1, Z8
-	VBLENDMPS    76(R9)(R10*4), Z9, K1, Z9
-	VADDPS       Z8, Z9, Z7
-	VSUBPS       Z8, Z9, Z8
-	VMULPS       Z7, Z6, Z7
-	VMOVUPS      odd1<>+0(SB), Z10
-	VMULPS       Z5, Z5, Z9
-	VFMADD231PS  odd3<>+0(SB), Z9, Z10
-	VMULPS       Z5, Z10, Z10
-	VFMADD231PS  Z8, Z10, Z7
-	VXORPS       sign<>+0(SB), Z1, Z8
-	VCVTDQ2PS    Z8, Z5
-	VSUBPS       half<>+0(SB), Z6, Z6
-	MOVQ         R8, R10
-	SARQ         $0x20, R10
-	VMOVUPS      64(DI)(R10*4), Z9
-	VMOVUPS      68(DI)(R10*4), Z10
-	VPCMPGTD     Z8, Z0, K1
-	VBLENDMPS    Z10, Z9, K1, Z9
-	VBLENDMPS    72(DI)(R10*4), Z10, K1, Z10
-	VADDPS       Z9, Z10, Z8
-	VSUBPS       Z9, Z10, Z9
-	VFNMADD231PS Z8, Z6, Z7
-	VMOVUPS      odd1<>+0(SB), Z8
-	VMULPS       Z5, Z5, Z6
-	VFMADD231PS  odd3<>+0(SB), Z6, Z8
-	VMULPS       Z5, Z8, Z8
-	VFMADD231PS  Z9, Z8, Z7
-	VFMADD213PS  64(AX), Z3, Z7
-	VMOVUPS      Z7, 64(AX)
-	VADDPS       Z4, Z3, Z3
-	VPADDD       Z2, Z1, Z1
-	ADDQ         BX, SI
-	ADDQ         BX, R8
-	VMOVUPS      even3<>+0(SB), Z6
-	VCVTDQ2PS    Z1, Z5
-	VANDPS       magnitude<>+0(SB), Z5, Z7
-	VFMADD213PS  even2<>+0(SB), Z7, Z6
-	VFMADD213PS  even1<>+0(SB), Z7, Z6
-	VFMADD213PS  even0<>+0(SB), Z7, Z6
-	MOVQ         SI, R10
-	SARQ         $0x20, R10
-	VMOVUPS      132(R9)(R10*4), Z8
-	VMOVUPS      136(R9)(R10*4), Z9
-	VPCMPGTD     Z1, Z0, K1
-	VBLENDMPS    Z9, Z8, K1, Z8
-	VBLENDMPS    140(R9)(R10*4), Z9, K1, Z9
-	VADDPS       Z8, Z9, Z7
-	VSUBPS       Z8, Z9, Z8
-	VMULPS       Z7, Z6, Z7
-	VMOVUPS      odd1<>+0(SB), Z10
-	VMULPS       Z5, Z5, Z9
-	VFMADD231PS  odd3<>+0(SB), Z9, Z10
-	VMULPS       Z5, Z10, Z10
-	VFMADD231PS  Z8, Z10, Z7
-	VXORPS       sign<>+0(SB), Z1, Z8
-	VCVTDQ2PS    Z8, Z5
-	VSUBPS       half<>+0(SB), Z6, Z6
-	MOVQ         R8, R10
-	SARQ         $0x20, R10
-	VMOVUPS      128(DI)(R10*4), Z9
-	VMOVUPS      132(DI)(R10*4), Z10
-	VPCMPGTD     Z8, Z0, K1
-	VBLENDMPS    Z10, Z9, K1, Z9
-	VBLENDMPS    136(DI)(R10*4), Z10, K1, Z10
-	VADDPS       Z9, Z10, Z8
-	VSUBPS       Z9, Z10, Z9
-	VFNMADD231PS Z8, Z6, Z7
-	VMOVUPS      odd1<>+0(SB), Z8
-	VMULPS       Z5, Z5, Z6
-	VFMADD231PS  odd3<>+0(SB), Z6, Z8
-	VMULPS       Z5, Z8, Z8
-	VFMADD231PS  Z9, Z8, Z7
-	VFMADD213PS  128(AX), Z3, Z7
-	VMOVUPS      Z7, 128(AX)
-	VADDPS       Z4, Z3, Z3
-	VPADDD       Z2, Z1, Z1
-	ADDQ         BX, SI
-	ADDQ         BX, R8
-	VMOVUPS      even3<>+0(SB), Z6
-	VCVTDQ2PS    Z1, Z5
-	VANDPS       magnitude<>+0(SB), Z5, Z7
-	VFMADD213PS  even2<>+0(SB), Z7, Z6
-	VFMADD213PS  even1<>+0(SB), Z7, Z6
-	VFMADD213PS  even0<>+0(SB), Z7, Z6
-	MOVQ         SI, R10
-	SARQ         $0x20, R10
-	VMOVUPS      196(R9)(R10*4), Z8
-	VMOVUPS      200(R9)(R10*4), Z9
-	VPCMPGTD     Z1, Z0, K1
-	VBLENDMPS    Z9, Z8, K1, Z8
-	VBLENDMPS    204(R9)(R10*4), Z9, K1, Z9
-	VADDPS       Z8, Z9, Z7
-	VSUBPS       Z8, Z9, Z8
-	VMULPS       Z7, Z6, Z7
-	VMOVUPS      odd1<>+0(SB), Z10
-	VMULPS       Z5, Z5, Z9
-	VFMADD231PS  odd3<>+0(SB), Z9, Z10
-	VMULPS       Z5, Z10, Z10
-	VFMADD231PS  Z8, Z10, Z7
-	VXORPS       sign<>+0(SB), Z1, Z8
-	VCVTDQ2PS    Z8, Z5
-	VSUBPS       half<>+0(SB), Z6, Z6
-	MOVQ         R8, R10
-	SARQ         $0x20, R10
-	VMOVUPS      192(DI)(R10*4), Z9
-	VMOVUPS      196(DI)(R10*4), Z10
-	VPCMPGTD     Z8, Z0, K1
-	VBLENDMPS    Z10, Z9, K1, Z9
-	VBLENDMPS    200(DI)(R10*4), Z10, K1, Z10
-	VADDPS       Z9, Z10, Z8
-	VSUBPS       Z9, Z10, Z9
-	VFNMADD231PS Z8, Z6, Z7
-	VMOVUPS      odd1<>+0(SB), Z8
-	VMULPS       Z5, Z5, Z6
-	VFMADD231PS  odd3<>+0(SB), Z6, Z8
-	VMULPS       Z5, Z8, Z8
-	VFMADD231PS  Z9, Z8, Z7
-	VFMADD213PS  192(AX), Z3, Z7
-	VMOVUPS      Z7, 192(AX)
-	VADDPS       Z4, Z3, Z3
-	VPADDD       Z2, Z1, Z1
-	ADDQ         BX, SI
-	ADDQ         BX, R8
-	VMOVUPS      even3<>+0(SB), Z6
-	VCVTDQ2PS    Z1, Z5
-	VANDPS       magnitude<>+0(SB), Z5, Z7
-	VFMADD213PS  even2<>+0(SB), Z7, Z6
-	VFMADD213PS  even1<>+0(SB), Z7, Z6
-	VFMADD213PS  even0<>+0(SB), Z7, Z6
-	MOVQ         SI, R10
-	SARQ         $0x20, R10
-	VMOVUPS      260(R9)(R10*4), Z8
-	VMOVUPS      264(R9)(R10*4), Z9
-	VPCMPGTD     Z1, Z0, K1
-	VBLENDMPS    Z9, Z8, K1, Z8
-	VBLENDMPS    268(R9)(R10*4), Z9, K1, Z9
-	VADDPS       Z8, Z9, Z7
-	VSUBPS       Z8, Z9, Z8
-	VMULPS       Z7, Z6, Z7
-	VMOVUPS      odd1<>+0(SB), Z10
-	VMULPS       Z5, Z5, Z9
-	VFMADD231PS  odd3<>+0(SB), Z9, Z10
-	VMULPS       Z5, Z10, Z10
-	VFMADD231PS  Z8, Z10, Z7
-	VXORPS       sign<>+0(SB), Z1, Z8
-	VCVTDQ2PS    Z8, Z5
-	VSUBPS       half<>+0(SB), Z6, Z6
-	MOVQ         R8, R10
-	SARQ         $0x20, R10
-	VMOVUPS      256(DI)(R10*4), Z9
-	VMOVUPS      260(DI)(R10*4), Z10
-	VPCMPGTD     Z8, Z0, K1
-	VBLENDMPS    Z10, Z9, K1, Z9
-	VBLENDMPS    264(DI)(R10*4), Z10, K1, Z10
-	VADDPS       Z9, Z10, Z8
-	VSUBPS       Z9, Z10, Z9
-	VFNMADD231PS Z8, Z6, Z7
-	VMOVUPS      odd1<>+0(SB), Z8
-	VMULPS       Z5, Z5, Z6
-	VFMADD231PS  odd3<>+0(SB), Z6, Z8
-	VMULPS       Z5, Z8, Z8
-	VFMADD231PS  Z9, Z8, Z7
-	VFMADD213PS  256(AX), Z3, Z7
-	VMOVUPS      Z7, 256(AX)
-	VADDPS       Z4, Z3, Z3
-	VPADDD       Z2, Z1, Z1
-	ADDQ         BX, SI
-	ADDQ         BX, R8
-	VMOVUPS      even3<>+0(SB), Z6
-	VCVTDQ2PS    Z1, Z5
-	VANDPS       magnitude<>+0(SB), Z5, Z7
-	VFMADD213PS  even2<>+0(SB), Z7, Z6
-	VFMADD213PS  even1<>+0(SB), Z7, Z6
-	VFMADD213PS  even0<>+0(SB), Z7, Z6
-	MOVQ         SI, R10
-	SARQ         $0x20, R10
-	VMOVUPS      324(R9)(R10*4), Z8
-	VMOVUPS      328(R9)(R10*4), Z9
-	VPCMPGTD     Z1, Z0, K1
-	VBLENDMPS    Z9, Z8, K1, Z8
-	VBLENDMPS    332(R9)(R10*4), Z9, K1, Z9
-	VADDPS       Z8, Z9, Z7
-	VSUBPS       Z8, Z9, Z8
-	VMULPS       Z7, Z6, Z7
-	VMOVUPS      odd1<>+0(SB), Z10
-	VMULPS       Z5, Z5, Z9
-	VFMADD231PS  odd3<>+0(SB), Z9, Z10
-	VMULPS       Z5, Z10, Z10
-	VFMADD231PS  Z8, Z10, Z7
-	VXORPS       sign<>+0(SB), Z1, Z8
-	VCVTDQ2PS    Z8, Z5
-	VSUBPS       half<>+0(SB), Z6, Z6
-	MOVQ         R8, R10
-	SARQ         $0x20, R10
-	VMOVUPS      320(DI)(R10*4), Z9
-	VMOVUPS      324(DI)(R10*4), Z10
-	VPCMPGTD     Z8, Z0, K1
-	VBLENDMPS    Z10, Z9, K1, Z9
-	VBLENDMPS    328(DI)(R10*4), Z10, K1, Z10
-	VADDPS       Z9, Z10, Z8
-	VSUBPS       Z9, Z10, Z9
-	VFNMADD231PS Z8, Z6, Z7
-	VMOVUPS      odd1<>+0(SB), Z8
-	VMULPS       Z5, Z5, Z6
-	VFMADD231PS  odd3<>+0(SB), Z6, Z8
-	VMULPS       Z5, Z8, Z8
-	VFMADD231PS  Z9, Z8, Z7
-	VFMADD213PS  320(AX), Z3, Z7
-	VMOVUPS      Z7, 320(AX)
-	VADDPS       Z4, Z3, Z3
-	VPADDD       Z2, Z1, Z1
-	ADDQ         BX, SI
-	ADDQ         BX, R8
-	VMOVUPS      even3<>+0(SB), Z6
-	VCVTDQ2PS    Z1, Z5
-	VANDPS       magnitude<>+0(SB), Z5, Z7
-	VFMADD213PS  even2<>+0(SB), Z7, Z6
-	VFMADD213PS  even1<>+0(SB), Z7, Z6
-	VFMADD213PS  even0<>+0(SB), Z7, Z6
-	MOVQ         SI, R10
-	SARQ         $0x20, R10
-	VMOVUPS      388(R9)(R10*4), Z8
-	VMOVUPS      392(R9)(R10*4), Z9
-	VPCMPGTD     Z1, Z0, K1
-	VBLENDMPS    Z9, Z8, K1, Z8
-	VBLENDMPS    396(R9)(R10*4), Z9, K1, Z9
-	VADDPS       Z8, Z9, Z7
-	VSUBPS       Z8, Z9, Z8
-	VMULPS       Z7, Z6, Z7
-	VMOVUPS      odd1<>+0(SB), Z10
-	VMULPS       Z5, Z5, Z9
-	VFMADD231PS  odd3<>+0(SB), Z9, Z10
-	VMULPS       Z5, Z10, Z10
-	VFMADD231PS  Z8, Z10, Z7
-	VXORPS       sign<>+0(SB), Z1, Z8
-	VCVTDQ2PS    Z8, Z5
-	VSUBPS       half<>+0(SB), Z6, Z6
-	MOVQ         R8, R10
-	SARQ         $0x20, R10
-	VMOVUPS      384(DI)(R10*4), Z9
-	VMOVUPS      388(DI)(R10*4), Z10
-	VPCMPGTD     Z8, Z0, K1
-	VBLENDMPS    Z10, Z9, K1, Z9
-	VBLENDMPS    392(DI)(R10*4), Z10, K1, Z10
-	VADDPS       Z9, Z10, Z8
-	VSUBPS       Z9, Z10, Z9
-	VFNMADD231PS Z8, Z6, Z7
-	VMOVUPS      odd1<>+0(SB), Z8
-	VMULPS       Z5, Z5, Z6
-	VFMADD231PS  odd3<>+0(SB), Z6, Z8
-	VMULPS       Z5, Z8, Z8
-	VFMADD231PS  Z9, Z8, Z7
-	VFMADD213PS  384(AX), Z3, Z7
-	VMOVUPS      Z7, 384(AX)
-	VADDPS       Z4, Z3, Z3
-	VPADDD       Z2, Z1, Z1
-	ADDQ         BX, SI
-	ADDQ         BX, R8
-	VMOVUPS      even3<>+0(SB), Z4
-	VCVTDQ2PS    Z1, Z2
-	VANDPS       magnitude<>+0(SB), Z2, Z5
-	VFMADD213PS  even2<>+0(SB), Z5, Z4
-	VFMADD213PS  even1<>+0(SB), Z5, Z4
-	VFMADD213PS  even0<>+0(SB), Z5, Z4
-	MOVQ         SI, BX
-	SARQ         $0x20, BX
-	VMOVUPS      452(R9)(BX*4), Z6
-	VMOVUPS      456(R9)(BX*4), Z7
-	VPCMPGTD     Z1, Z0, K1
-	VBLENDMPS    Z7, Z6, K1, Z6
-	VBLENDMPS    460(R9)(BX*4), Z7, K1, Z7
-	VADDPS       Z6, Z7, Z5
-	VSUBPS       Z6, Z7, Z6
-	VMULPS       Z5, Z4, Z5
-	VMOVUPS      odd1<>+0(SB), Z8
-	VMULPS       Z2, Z2, Z7
-	VFMADD231PS  odd3<>+0(SB), Z7, Z8
-	VMULPS       Z2, Z8, Z8
-	VFMADD231PS  Z6, Z8, Z5
-	VXORPS       sign<>+0(SB), Z1, Z1
-	VCVTDQ2PS    Z1, Z2
-	VSUBPS       half<>+0(SB), Z4, Z4
-	MOVQ         R8, BX
-	SARQ         $0x20, BX
-	VMOVUPS      448(DI)(BX*4), Z6
-	VMOVUPS      452(DI)(BX*4), Z7
-	VPCMPGTD     Z1, Z0, K1
-	VBLENDMPS    Z7, Z6, K1, Z6
-	VBLENDMPS    456(DI)(BX*4), Z7, K1, Z7
-	VADDPS       Z6, Z7, Z0
-	VSUBPS       Z6, Z7, Z1
-	VFNMADD231PS Z0, Z4, Z5
-	VMOVUPS      odd1<>+0(SB), Z4
-	VMULPS       Z2, Z2, Z0
-	VFMADD231PS  odd3<>+0(SB), Z0, Z4
-	VMULPS       Z2, Z4, Z4
-	VFMADD231PS  Z1, Z4, Z5
-	VFMADD213PS  448(AX), Z3, Z5
-	VMOVUPS      Z5, 448(AX)
+	VPBROADCASTD X2, X2
+	VBROADCASTSS 28(CX), X4
+	VCVTDQ2PS    lane<>+0(SB), X3
+	VBROADCASTSS 24(CX), X5
+	VFMADD213PS  X5, X4, X3
+	VMULPS       half<>+0(SB), X3, X3
+	VADDPS       X4, X4, X4
+	VMOVUPS      (R12), X5
+	VMOVUPS      (R9), X6
+	VMOVUPS      (R12)(R11*1), X7
+	VMOVUPS      (R9)(R11*1), X8
+	VPCMPGTD     X1, X0, X9
+	VBLENDVPS    X9, X6, X5, X5
+	VBLENDVPS    X9, X7, X6, X6
+	VBLENDVPS    X9, X8, X7, X7
+	VBLENDVPS    X9, (R12)(R11*2), X8, X8
+	VADDPS       X6, X7, X9
+	VSUBPS       X6, X7, X6
+	VADDPS       X5, X8, X7
+	VSUBPS       X5, X8, X5
+	VSUBPS       X9, X7, X7
+	VFNMADD231PS three<>+0(SB), X6, X5
+	VCVTDQ2PS    X1, X8
+	VMULPS       perPhase<>+0(SB), X8, X8
+	VMULPS       X8, X8, X10
+	VMOVUPS      even0<>+0(SB), X11
+	VMOVUPS      odd0<>+0(SB), X12
+	VFMADD231PS  even2<>+0(SB), X10, X11
+	VFMADD231PS  odd2<>+0(SB), X10, X12
+	VFMADD231PS  X11, X7, X9
+	VFMADD231PS  X12, X5, X6
+	VFMADD231PS  X8, X6, X9
+	VFMADD213PS  (AX), X3, X9
+	VMOVUPS      X9, (AX)
+	VADDPS       X4, X3, X3
+	VPADDD       X2, X1, X1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      16(R12), X5
+	VMOVUPS      16(R9), X6
+	VMOVUPS      16(R12)(R11*1), X7
+	VMOVUPS      16(R9)(R11*1), X8
+	VPCMPGTD     X1, X0, X9
+	VBLENDVPS    X9, X6, X5, X5
+	VBLENDVPS    X9, X7, X6, X6
+	VBLENDVPS    X9, X8, X7, X7
+	VBLENDVPS    X9, 16(R12)(R11*2), X8, X8
+	VADDPS       X6, X7, X9
+	VSUBPS       X6, X7, X6
+	VADDPS       X5, X8, X7
+	VSUBPS       X5, X8, X5
+	VSUBPS       X9, X7, X7
+	VFNMADD231PS three<>+0(SB), X6, X5
+	VCVTDQ2PS    X1, X8
+	VMULPS       perPhase<>+0(SB), X8, X8
+	VMULPS       X8, X8, X10
+	VMOVUPS      even0<>+0(SB), X11
+	VMOVUPS      odd0<>+0(SB), X12
+	VFMADD231PS  even2<>+0(SB), X10, X11
+	VFMADD231PS  odd2<>+0(SB), X10, X12
+	VFMADD231PS  X11, X7, X9
+	VFMADD231PS  X12, X5, X6
+	VFMADD231PS  X8, X6, X9
+	VFMADD213PS  16(AX), X3, X9
+	VMOVUPS      X9, 16(AX)
+	VADDPS       X4, X3, X3
+	VPADDD       X2, X1, X1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      32(R12), X5
+	VMOVUPS      32(R9), X6
+	VMOVUPS      32(R12)(R11*1), X7
+	VMOVUPS      32(R9)(R11*1), X8
+	VPCMPGTD     X1, X0, X9
+	VBLENDVPS    X9, X6, X5, X5
+	VBLENDVPS    X9, X7, X6, X6
+	VBLENDVPS    X9, X8, X7, X7
+	VBLENDVPS    X9, 32(R12)(R11*2), X8, X8
+	VADDPS       X6, X7, X9
+	VSUBPS       X6, X7, X6
+	VADDPS       X5, X8, X7
+	VSUBPS       X5, X8, X5
+	VSUBPS       X9, X7, X7
+	VFNMADD231PS three<>+0(SB), X6, X5
+	VCVTDQ2PS    X1, X8
+	VMULPS       perPhase<>+0(SB), X8, X8
+	VMULPS       X8, X8, X10
+	VMOVUPS      even0<>+0(SB), X11
+	VMOVUPS      odd0<>+0(SB), X12
+	VFMADD231PS  even2<>+0(SB), X10, X11
+	VFMADD231PS  odd2<>+0(SB), X10, X12
+	VFMADD231PS  X11, X7, X9
+	VFMADD231PS  X12, X5, X6
+	VFMADD231PS  X8, X6, X9
+	VFMADD213PS  32(AX), X3, X9
+	VMOVUPS      X9, 32(AX)
+	VADDPS       X4, X3, X3
+	VPADDD       X2, X1, X1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      48(R12), X5
+	VMOVUPS      48(R9), X6
+	VMOVUPS      48(R12)(R11*1), X7
+	VMOVUPS      48(R9)(R11*1), X8
+	VPCMPGTD     X1, X0, X9
+	VBLENDVPS    X9, X6, X5, X5
+	VBLENDVPS    X9, X7, X6, X6
+	VBLENDVPS    X9, X8, X7, X7
+	VBLENDVPS    X9, 48(R12)(R11*2), X8, X8
+	VADDPS       X6, X7, X9
+	VSUBPS       X6, X7, X6
+	VADDPS       X5, X8, X7
+	VSUBPS       X5, X8, X5
+	VSUBPS       X9, X7, X7
+	VFNMADD231PS three<>+0(SB), X6, X5
+	VCVTDQ2PS    X1, X8
+	VMULPS       perPhase<>+0(SB), X8, X8
+	VMULPS       X8, X8, X10
+	VMOVUPS      even0<>+0(SB), X11
+	VMOVUPS      odd0<>+0(SB), X12
+	VFMADD231PS  even2<>+0(SB), X10, X11
+	VFMADD231PS  odd2<>+0(SB), X10, X12
+	VFMADD231PS  X11, X7, X9
+	VFMADD231PS  X12, X5, X6
+	VFMADD231PS  X8, X6, X9
+	VFMADD213PS  48(AX), X3, X9
+	VMOVUPS      X9, 48(AX)
+	VADDPS       X4, X3, X3
+	VPADDD       X2, X1, X1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      64(R12), X5
+	VMOVUPS      64(R9), X6
+	VMOVUPS      64(R12)(R11*1), X7
+	VMOVUPS      64(R9)(R11*1), X8
+	VPCMPGTD     X1, X0, X9
+	VBLENDVPS    X9, X6, X5, X5
+	VBLENDVPS    X9, X7, X6, X6
+	VBLENDVPS    X9, X8, X7, X7
+	VBLENDVPS    X9, 64(R12)(R11*2), X8, X8
+	VADDPS       X6, X7, X9
+	VSUBPS       X6, X7, X6
+	VADDPS       X5, X8, X7
+	VSUBPS       X5, X8, X5
+	VSUBPS       X9, X7, X7
+	VFNMADD231PS three<>+0(SB), X6, X5
+	VCVTDQ2PS    X1, X8
+	VMULPS       perPhase<>+0(SB), X8, X8
+	VMULPS       X8, X8, X10
+	VMOVUPS      even0<>+0(SB), X11
+	VMOVUPS      odd0<>+0(SB), X12
+	VFMADD231PS  even2<>+0(SB), X10, X11
+	VFMADD231PS  odd2<>+0(SB), X10, X12
+	VFMADD231PS  X11, X7, X9
+	VFMADD231PS  X12, X5, X6
+	VFMADD231PS  X8, X6, X9
+	VFMADD213PS  64(AX), X3, X9
+	VMOVUPS      X9, 64(AX)
+	VADDPS       X4, X3, X3
+	VPADDD       X2, X1, X1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      80(R12), X5
+	VMOVUPS      80(R9), X6
+	VMOVUPS      80(R12)(R11*1), X7
+	VMOVUPS      80(R9)(R11*1), X8
+	VPCMPGTD     X1, X0, X9
+	VBLENDVPS    X9, X6, X5, X5
+	VBLENDVPS    X9, X7, X6, X6
+	VBLENDVPS    X9, X8, X7, X7
+	VBLENDVPS    X9, 80(R12)(R11*2), X8, X8
+	VADDPS       X6, X7, X9
+	VSUBPS       X6, X7, X6
+	VADDPS       X5, X8, X7
+	VSUBPS       X5, X8, X5
+	VSUBPS       X9, X7, X7
+	VFNMADD231PS three<>+0(SB), X6, X5
+	VCVTDQ2PS    X1, X8
+	VMULPS       perPhase<>+0(SB), X8, X8
+	VMULPS       X8, X8, X10
+	VMOVUPS      even0<>+0(SB), X11
+	VMOVUPS      odd0<>+0(SB), X12
+	VFMADD231PS  even2<>+0(SB), X10, X11
+	VFMADD231PS  odd2<>+0(SB), X10, X12
+	VFMADD231PS  X11, X7, X9
+	VFMADD231PS  X12, X5, X6
+	VFMADD231PS  X8, X6, X9
+	VFMADD213PS  80(AX), X3, X9
+	VMOVUPS      X9, 80(AX)
+	VADDPS       X4, X3, X3
+	VPADDD       X2, X1, X1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      96(R12), X5
+	VMOVUPS      96(R9), X6
+	VMOVUPS      96(R12)(R11*1), X7
+	VMOVUPS      96(R9)(R11*1), X8
+	VPCMPGTD     X1, X0, X9
+	VBLENDVPS    X9, X6, X5, X5
+	VBLENDVPS    X9, X7, X6, X6
+	VBLENDVPS    X9, X8, X7, X7
+	VBLENDVPS    X9, 96(R12)(R11*2), X8, X8
+	VADDPS       X6, X7, X9
+	VSUBPS       X6, X7, X6
+	VADDPS       X5, X8, X7
+	VSUBPS       X5, X8, X5
+	VSUBPS       X9, X7, X7
+	VFNMADD231PS three<>+0(SB), X6, X5
+	VCVTDQ2PS    X1, X8
+	VMULPS       perPhase<>+0(SB), X8, X8
+	VMULPS       X8, X8, X10
+	VMOVUPS      even0<>+0(SB), X11
+	VMOVUPS      odd0<>+0(SB), X12
+	VFMADD231PS  even2<>+0(SB), X10, X11
+	VFMADD231PS  odd2<>+0(SB), X10, X12
+	VFMADD231PS  X11, X7, X9
+	VFMADD231PS  X12, X5, X6
+	VFMADD231PS  X8, X6, X9
+	VFMADD213PS  96(AX), X3, X9
+	VMOVUPS      X9, 96(AX)
+	VADDPS       X4, X3, X3
+	VPADDD       X2, X1, X1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      112(R12), X5
+	VMOVUPS      112(R9), X6
+	VMOVUPS      112(R12)(R11*1), X7
+	VMOVUPS      112(R9)(R11*1), X8
+	VPCMPGTD     X1, X0, X9
+	VBLENDVPS    X9, X6, X5, X5
+	VBLENDVPS    X9, X7, X6, X6
+	VBLENDVPS    X9, X8, X7, X7
+	VBLENDVPS    X9, 112(R12)(R11*2), X8, X8
+	VADDPS       X6, X7, X9
+	VSUBPS       X6, X7, X6
+	VADDPS       X5, X8, X7
+	VSUBPS       X5, X8, X5
+	VSUBPS       X9, X7, X7
+	VFNMADD231PS three<>+0(SB), X6, X5
+	VCVTDQ2PS    X1, X8
+	VMULPS       perPhase<>+0(SB), X8, X8
+	VMULPS       X8, X8, X10
+	VMOVUPS      even0<>+0(SB), X11
+	VMOVUPS      odd0<>+0(SB), X12
+	VFMADD231PS  even2<>+0(SB), X10, X11
+	VFMADD231PS  odd2<>+0(SB), X10, X12
+	VFMADD231PS  X11, X7, X9
+	VFMADD231PS  X12, X5, X6
+	VFMADD231PS  X8, X6, X9
+	VFMADD213PS  112(AX), X3, X9
+	VMOVUPS      X9, 112(AX)
+	VADDPS       X4, X3, X3
+	VPADDD       X2, X1, X1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      128(R12), X5
+	VMOVUPS      128(R9), X6
+	VMOVUPS      128(R12)(R11*1), X7
+	VMOVUPS      128(R9)(R11*1), X8
+	VPCMPGTD     X1, X0, X9
+	VBLENDVPS    X9, X6, X5, X5
+	VBLENDVPS    X9, X7, X6, X6
+	VBLENDVPS    X9, X8, X7, X7
+	VBLENDVPS    X9, 128(R12)(R11*2), X8, X8
+	VADDPS       X6, X7, X9
+	VSUBPS       X6, X7, X6
+	VADDPS       X5, X8, X7
+	VSUBPS       X5, X8, X5
+	VSUBPS       X9, X7, X7
+	VFNMADD231PS three<>+0(SB), X6, X5
+	VCVTDQ2PS    X1, X8
+	VMULPS       perPhase<>+0(SB), X8, X8
+	VMULPS       X8, X8, X10
+	VMOVUPS      even0<>+0(SB), X11
+	VMOVUPS      odd0<>+0(SB), X12
+	VFMADD231PS  even2<>+0(SB), X10, X11
+	VFMADD231PS  odd2<>+0(SB), X10, X12
+	VFMADD231PS  X11, X7, X9
+	VFMADD231PS  X12, X5, X6
+	VFMADD231PS  X8, X6, X9
+	VFMADD213PS  128(AX), X3, X9
+	VMOVUPS      X9, 128(AX)
+	VADDPS       X4, X3, X3
+	VPADDD       X2, X1, X1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      144(R12), X5
+	VMOVUPS      144(R9), X6
+	VMOVUPS      144(R12)(R11*1), X7
+	VMOVUPS      144(R9)(R11*1), X8
+	VPCMPGTD     X1, X0, X9
+	VBLENDVPS    X9, X6, X5, X5
+	VBLENDVPS    X9, X7, X6, X6
+	VBLENDVPS    X9, X8, X7, X7
+	VBLENDVPS    X9, 144(R12)(R11*2), X8, X8
+	VADDPS       X6, X7, X9
+	VSUBPS       X6, X7, X6
+	VADDPS       X5, X8, X7
+	VSUBPS       X5, X8, X5
+	VSUBPS       X9, X7, X7
+	VFNMADD231PS three<>+0(SB), X6, X5
+	VCVTDQ2PS    X1, X8
+	VMULPS       perPhase<>+0(SB), X8, X8
+	VMULPS       X8, X8, X10
+	VMOVUPS      even0<>+0(SB), X11
+	VMOVUPS      odd0<>+0(SB), X12
+	VFMADD231PS  even2<>+0(SB), X10, X11
+	VFMADD231PS  odd2<>+0(SB), X10, X12
+	VFMADD231PS  X11, X7, X9
+	VFMADD231PS  X12, X5, X6
+	VFMADD231PS  X8, X6, X9
+	VFMADD213PS  144(AX), X3, X9
+	VMOVUPS      X9, 144(AX)
+	VADDPS       X4, X3, X3
+	VPADDD       X2, X1, X1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      160(R12), X5
+	VMOVUPS      160(R9), X6
+	VMOVUPS      160(R12)(R11*1), X7
+	VMOVUPS      160(R9)(R11*1), X8
+	VPCMPGTD     X1, X0, X9
+	VBLENDVPS    X9, X6, X5, X5
+	VBLENDVPS    X9, X7, X6, X6
+	VBLENDVPS    X9, X8, X7, X7
+	VBLENDVPS    X9, 160(R12)(R11*2), X8, X8
+	VADDPS       X6, X7, X9
+	VSUBPS       X6, X7, X6
+	VADDPS       X5, X8, X7
+	VSUBPS       X5, X8, X5
+	VSUBPS       X9, X7, X7
+	VFNMADD231PS three<>+0(SB), X6, X5
+	VCVTDQ2PS    X1, X8
+	VMULPS       perPhase<>+0(SB), X8, X8
+	VMULPS       X8, X8, X10
+	VMOVUPS      even0<>+0(SB), X11
+	VMOVUPS      odd0<>+0(SB), X12
+	VFMADD231PS  even2<>+0(SB), X10, X11
+	VFMADD231PS  odd2<>+0(SB), X10, X12
+	VFMADD231PS  X11, X7, X9
+	VFMADD231PS  X12, X5, X6
+	VFMADD231PS  X8, X6, X9
+	VFMADD213PS  160(AX), X3, X9
+	VMOVUPS      X9, 160(AX)
+	VADDPS       X4, X3, X3
+	VPADDD       X2, X1, X1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      176(R12), X5
+	VMOVUPS      176(R9), X6
+	VMOVUPS      176(R12)(R11*1), X7
+	VMOVUPS      176(R9)(R11*1), X8
+	VPCMPGTD     X1, X0, X9
+	VBLENDVPS    X9, X6, X5, X5
+	VBLENDVPS    X9, X7, X6, X6
+	VBLENDVPS    X9, X8, X7, X7
+	VBLENDVPS    X9, 176(R12)(R11*2), X8, X8
+	VADDPS       X6, X7, X9
+	VSUBPS       X6, X7, X6
+	VADDPS       X5, X8, X7
+	VSUBPS       X5, X8, X5
+	VSUBPS       X9, X7, X7
+	VFNMADD231PS three<>+0(SB), X6, X5
+	VCVTDQ2PS    X1, X8
+	VMULPS       perPhase<>+0(SB), X8, X8
+	VMULPS       X8, X8, X10
+	VMOVUPS      even0<>+0(SB), X11
+	VMOVUPS      odd0<>+0(SB), X12
+	VFMADD231PS  even2<>+0(SB), X10, X11
+	VFMADD231PS  odd2<>+0(SB), X10, X12
+	VFMADD231PS  X11, X7, X9
+	VFMADD231PS  X12, X5, X6
+	VFMADD231PS  X8, X6, X9
+	VFMADD213PS  176(AX), X3, X9
+	VMOVUPS      X9, 176(AX)
+	VADDPS       X4, X3, X3
+	VPADDD       X2, X1, X1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      192(R12), X5
+	VMOVUPS      192(R9), X6
+	VMOVUPS      192(R12)(R11*1), X7
+	VMOVUPS      192(R9)(R11*1), X8
+	VPCMPGTD     X1, X0, X9
+	VBLENDVPS    X9, X6, X5, X5
+	VBLENDVPS    X9, X7, X6, X6
+	VBLENDVPS    X9, X8, X7, X7
+	VBLENDVPS    X9, 192(R12)(R11*2), X8, X8
+	VADDPS       X6, X7, X9
+	VSUBPS       X6, X7, X6
+	VADDPS       X5, X8, X7
+	VSUBPS       X5, X8, X5
+	VSUBPS       X9, X7, X7
+	VFNMADD231PS three<>+0(SB), X6, X5
+	VCVTDQ2PS    X1, X8
+	VMULPS       perPhase<>+0(SB), X8, X8
+	VMULPS       X8, X8, X10
+	VMOVUPS      even0<>+0(SB), X11
+	VMOVUPS      odd0<>+0(SB), X12
+	VFMADD231PS  even2<>+0(SB), X10, X11
+	VFMADD231PS  odd2<>+0(SB), X10, X12
+	VFMADD231PS  X11, X7, X9
+	VFMADD231PS  X12, X5, X6
+	VFMADD231PS  X8, X6, X9
+	VFMADD213PS  192(AX), X3, X9
+	VMOVUPS      X9, 192(AX)
+	VADDPS       X4, X3, X3
+	VPADDD       X2, X1, X1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      208(R12), X5
+	VMOVUPS      208(R9), X6
+	VMOVUPS      208(R12)(R11*1), X7
+	VMOVUPS      208(R9)(R11*1), X8
+	VPCMPGTD     X1, X0, X9
+	VBLENDVPS    X9, X6, X5, X5
+	VBLENDVPS    X9, X7, X6, X6
+	VBLENDVPS    X9, X8, X7, X7
+	VBLENDVPS    X9, 208(R12)(R11*2), X8, X8
+	VADDPS       X6, X7, X9
+	VSUBPS       X6, X7, X6
+	VADDPS       X5, X8, X7
+	VSUBPS       X5, X8, X5
+	VSUBPS       X9, X7, X7
+	VFNMADD231PS three<>+0(SB), X6, X5
+	VCVTDQ2PS    X1, X8
+	VMULPS       perPhase<>+0(SB), X8, X8
+	VMULPS       X8, X8, X10
+	VMOVUPS      even0<>+0(SB), X11
+	VMOVUPS      odd0<>+0(SB), X12
+	VFMADD231PS  even2<>+0(SB), X10, X11
+	VFMADD231PS  odd2<>+0(SB), X10, X12
+	VFMADD231PS  X11, X7, X9
+	VFMADD231PS  X12, X5, X6
+	VFMADD231PS  X8, X6, X9
+	VFMADD213PS  208(AX), X3, X9
+	VMOVUPS      X9, 208(AX)
+	VADDPS       X4, X3, X3
+	VPADDD       X2, X1, X1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      224(R12), X5
+	VMOVUPS      224(R9), X6
+	VMOVUPS      224(R12)(R11*1), X7
+	VMOVUPS      224(R9)(R11*1), X8
+	VPCMPGTD     X1, X0, X9
+	VBLENDVPS    X9, X6, X5, X5
+	VBLENDVPS    X9, X7, X6, X6
+	VBLENDVPS    X9, X8, X7, X7
+	VBLENDVPS    X9, 224(R12)(R11*2), X8, X8
+	VADDPS       X6, X7, X9
+	VSUBPS       X6, X7, X6
+	VADDPS       X5, X8, X7
+	VSUBPS       X5, X8, X5
+	VSUBPS       X9, X7, X7
+	VFNMADD231PS three<>+0(SB), X6, X5
+	VCVTDQ2PS    X1, X8
+	VMULPS       perPhase<>+0(SB), X8, X8
+	VMULPS       X8, X8, X10
+	VMOVUPS      even0<>+0(SB), X11
+	VMOVUPS      odd0<>+0(SB), X12
+	VFMADD231PS  even2<>+0(SB), X10, X11
+	VFMADD231PS  odd2<>+0(SB), X10, X12
+	VFMADD231PS  X11, X7, X9
+	VFMADD231PS  X12, X5, X6
+	VFMADD231PS  X8, X6, X9
+	VFMADD213PS  224(AX), X3, X9
+	VMOVUPS      X9, 224(AX)
+	VADDPS       X4, X3, X3
+	VPADDD       X2, X1, X1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      240(R12), X5
+	VMOVUPS      240(R9), X6
+	VMOVUPS      240(R12)(R11*1), X7
+	VMOVUPS      240(R9)(R11*1), X8
+	VPCMPGTD     X1, X0, X9
+	VBLENDVPS    X9, X6, X5, X5
+	VBLENDVPS    X9, X7, X6, X6
+	VBLENDVPS    X9, X8, X7, X7
+	VBLENDVPS    X9, 240(R12)(R11*2), X8, X8
+	VADDPS       X6, X7, X9
+	VSUBPS       X6, X7, X6
+	VADDPS       X5, X8, X7
+	VSUBPS       X5, X8, X5
+	VSUBPS       X9, X7, X7
+	VFNMADD231PS three<>+0(SB), X6, X5
+	VCVTDQ2PS    X1, X8
+	VMULPS       perPhase<>+0(SB), X8, X8
+	VMULPS       X8, X8, X10
+	VMOVUPS      even0<>+0(SB), X11
+	VMOVUPS      odd0<>+0(SB), X12
+	VFMADD231PS  even2<>+0(SB), X10, X11
+	VFMADD231PS  odd2<>+0(SB), X10, X12
+	VFMADD231PS  X11, X7, X9
+	VFMADD231PS  X12, X5, X6
+	VFMADD231PS  X8, X6, X9
+	VFMADD213PS  240(AX), X3, X9
+	VMOVUPS      X9, 240(AX)
+	VADDPS       X4, X3, X3
+	VPADDD       X2, X1, X1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      256(R12), X5
+	VMOVUPS      256(R9), X6
+	VMOVUPS      256(R12)(R11*1), X7
+	VMOVUPS      256(R9)(R11*1), X8
+	VPCMPGTD     X1, X0, X9
+	VBLENDVPS    X9, X6, X5, X5
+	VBLENDVPS    X9, X7, X6, X6
+	VBLENDVPS    X9, X8, X7, X7
+	VBLENDVPS    X9, 256(R12)(R11*2), X8, X8
+	VADDPS       X6, X7, X9
+	VSUBPS       X6, X7, X6
+	VADDPS       X5, X8, X7
+	VSUBPS       X5, X8, X5
+	VSUBPS       X9, X7, X7
+	VFNMADD231PS three<>+0(SB), X6, X5
+	VCVTDQ2PS    X1, X8
+	VMULPS       perPhase<>+0(SB), X8, X8
+	VMULPS       X8, X8, X10
+	VMOVUPS      even0<>+0(SB), X11
+	VMOVUPS      odd0<>+0(SB), X12
+	VFMADD231PS  even2<>+0(SB), X10, X11
+	VFMADD231PS  odd2<>+0(SB), X10, X12
+	VFMADD231PS  X11, X7, X9
+	VFMADD231PS  X12, X5, X6
+	VFMADD231PS  X8, X6, X9
+	VFMADD213PS  256(AX), X3, X9
+	VMOVUPS      X9, 256(AX)
+	VADDPS       X4, X3, X3
+	VPADDD       X2, X1, X1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      272(R12), X5
+	VMOVUPS      272(R9), X6
+	VMOVUPS      272(R12)(R11*1), X7
+	VMOVUPS      272(R9)(R11*1), X8
+	VPCMPGTD     X1, X0, X9
+	VBLENDVPS    X9, X6, X5, X5
+	VBLENDVPS    X9, X7, X6, X6
+	VBLENDVPS    X9, X8, X7, X7
+	VBLENDVPS    X9, 272(R12)(R11*2), X8, X8
+	VADDPS       X6, X7, X9
+	VSUBPS       X6, X7, X6
+	VADDPS       X5, X8, X7
+	VSUBPS       X5, X8, X5
+	VSUBPS       X9, X7, X7
+	VFNMADD231PS three<>+0(SB), X6, X5
+	VCVTDQ2PS    X1, X8
+	VMULPS       perPhase<>+0(SB), X8, X8
+	VMULPS       X8, X8, X10
+	VMOVUPS      even0<>+0(SB), X11
+	VMOVUPS      odd0<>+0(SB), X12
+	VFMADD231PS  even2<>+0(SB), X10, X11
+	VFMADD231PS  odd2<>+0(SB), X10, X12
+	VFMADD231PS  X11, X7, X9
+	VFMADD231PS  X12, X5, X6
+	VFMADD231PS  X8, X6, X9
+	VFMADD213PS  272(AX), X3, X9
+	VMOVUPS      X9, 272(AX)
+	VADDPS       X4, X3, X3
+	VPADDD       X2, X1, X1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      288(R12), X5
+	VMOVUPS      288(R9), X6
+	VMOVUPS      288(R12)(R11*1), X7
+	VMOVUPS      288(R9)(R11*1), X8
+	VPCMPGTD     X1, X0, X9
+	VBLENDVPS    X9, X6, X5, X5
+	VBLENDVPS    X9, X7, X6, X6
+	VBLENDVPS    X9, X8, X7, X7
+	VBLENDVPS    X9, 288(R12)(R11*2), X8, X8
+	VADDPS       X6, X7, X9
+	VSUBPS       X6, X7, X6
+	VADDPS       X5, X8, X7
+	VSUBPS       X5, X8, X5
+	VSUBPS       X9, X7, X7
+	VFNMADD231PS three<>+0(SB), X6, X5
+	VCVTDQ2PS    X1, X8
+	VMULPS       perPhase<>+0(SB), X8, X8
+	VMULPS       X8, X8, X10
+	VMOVUPS      even0<>+0(SB), X11
+	VMOVUPS      odd0<>+0(SB), X12
+	VFMADD231PS  even2<>+0(SB), X10, X11
+	VFMADD231PS  odd2<>+0(SB), X10, X12
+	VFMADD231PS  X11, X7, X9
+	VFMADD231PS  X12, X5, X6
+	VFMADD231PS  X8, X6, X9
+	VFMADD213PS  288(AX), X3, X9
+	VMOVUPS      X9, 288(AX)
+	VADDPS       X4, X3, X3
+	VPADDD       X2, X1, X1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      304(R12), X5
+	VMOVUPS      304(R9), X6
+	VMOVUPS      304(R12)(R11*1), X7
+	VMOVUPS      304(R9)(R11*1), X8
+	VPCMPGTD     X1, X0, X9
+	VBLENDVPS    X9, X6, X5, X5
+	VBLENDVPS    X9, X7, X6, X6
+	VBLENDVPS    X9, X8, X7, X7
+	VBLENDVPS    X9, 304(R12)(R11*2), X8, X8
+	VADDPS       X6, X7, X9
+	VSUBPS       X6, X7, X6
+	VADDPS       X5, X8, X7
+	VSUBPS       X5, X8, X5
+	VSUBPS       X9, X7, X7
+	VFNMADD231PS three<>+0(SB), X6, X5
+	VCVTDQ2PS    X1, X8
+	VMULPS       perPhase<>+0(SB), X8, X8
+	VMULPS       X8, X8, X10
+	VMOVUPS      even0<>+0(SB), X11
+	VMOVUPS      odd0<>+0(SB), X12
+	VFMADD231PS  even2<>+0(SB), X10, X11
+	VFMADD231PS  odd2<>+0(SB), X10, X12
+	VFMADD231PS  X11, X7, X9
+	VFMADD231PS  X12, X5, X6
+	VFMADD231PS  X8, X6, X9
+	VFMADD213PS  304(AX), X3, X9
+	VMOVUPS      X9, 304(AX)
+	VADDPS       X4, X3, X3
+	VPADDD       X2, X1, X1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      320(R12), X5
+	VMOVUPS      320(R9), X6
+	VMOVUPS      320(R12)(R11*1), X7
+	VMOVUPS      320(R9)(R11*1), X8
+	VPCMPGTD     X1, X0, X9
+	VBLENDVPS    X9, X6, X5, X5
+	VBLENDVPS    X9, X7, X6, X6
+	VBLENDVPS    X9, X8, X7, X7
+	VBLENDVPS    X9, 320(R12)(R11*2), X8, X8
+	VADDPS       X6, X7, X9
+	VSUBPS       X6, X7, X6
+	VADDPS       X5, X8, X7
+	VSUBPS       X5, X8, X5
+	VSUBPS       X9, X7, X7
+	VFNMADD231PS three<>+0(SB), X6, X5
+	VCVTDQ2PS    X1, X8
+	VMULPS       perPhase<>+0(SB), X8, X8
+	VMULPS       X8, X8, X10
+	VMOVUPS      even0<>+0(SB), X11
+	VMOVUPS      odd0<>+0(SB), X12
+	VFMADD231PS  even2<>+0(SB), X10, X11
+	VFMADD231PS  odd2<>+0(SB), X10, X12
+	VFMADD231PS  X11, X7, X9
+	VFMADD231PS  X12, X5, X6
+	VFMADD231PS  X8, X6, X9
+	VFMADD213PS  320(AX), X3, X9
+	VMOVUPS      X9, 320(AX)
+	VADDPS       X4, X3, X3
+	VPADDD       X2, X1, X1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      336(R12), X5
+	VMOVUPS      336(R9), X6
+	VMOVUPS      336(R12)(R11*1), X7
+	VMOVUPS      336(R9)(R11*1), X8
+	VPCMPGTD     X1, X0, X9
+	VBLENDVPS    X9, X6, X5, X5
+	VBLENDVPS    X9, X7, X6, X6
+	VBLENDVPS    X9, X8, X7, X7
+	VBLENDVPS    X9, 336(R12)(R11*2), X8, X8
+	VADDPS       X6, X7, X9
+	VSUBPS       X6, X7, X6
+	VADDPS       X5, X8, X7
+	VSUBPS       X5, X8, X5
+	VSUBPS       X9, X7, X7
+	VFNMADD231PS three<>+0(SB), X6, X5
+	VCVTDQ2PS    X1, X8
+	VMULPS       perPhase<>+0(SB), X8, X8
+	VMULPS       X8, X8, X10
+	VMOVUPS      even0<>+0(SB), X11
+	VMOVUPS      odd0<>+0(SB), X12
+	VFMADD231PS  even2<>+0(SB), X10, X11
+	VFMADD231PS  odd2<>+0(SB), X10, X12
+	VFMADD231PS  X11, X7, X9
+	VFMADD231PS  X12, X5, X6
+	VFMADD231PS  X8, X6, X9
+	VFMADD213PS  336(AX), X3, X9
+	VMOVUPS      X9, 336(AX)
+	VADDPS       X4, X3, X3
+	VPADDD       X2, X1, X1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      352(R12), X5
+	VMOVUPS      352(R9), X6
+	VMOVUPS      352(R12)(R11*1), X7
+	VMOVUPS      352(R9)(R11*1), X8
+	VPCMPGTD     X1, X0, X9
+	VBLENDVPS    X9, X6, X5, X5
+	VBLENDVPS    X9, X7, X6, X6
+	VBLENDVPS    X9, X8, X7, X7
+	VBLENDVPS    X9, 352(R12)(R11*2), X8, X8
+	VADDPS       X6, X7, X9
+	VSUBPS       X6, X7, X6
+	VADDPS       X5, X8, X7
+	VSUBPS       X5, X8, X5
+	VSUBPS       X9, X7, X7
+	VFNMADD231PS three<>+0(SB), X6, X5
+	VCVTDQ2PS    X1, X8
+	VMULPS       perPhase<>+0(SB), X8, X8
+	VMULPS       X8, X8, X10
+	VMOVUPS      even0<>+0(SB), X11
+	VMOVUPS      odd0<>+0(SB), X12
+	VFMADD231PS  even2<>+0(SB), X10, X11
+	VFMADD231PS  odd2<>+0(SB), X10, X12
+	VFMADD231PS  X11, X7, X9
+	VFMADD231PS  X12, X5, X6
+	VFMADD231PS  X8, X6, X9
+	VFMADD213PS  352(AX), X3, X9
+	VMOVUPS      X9, 352(AX)
+	VADDPS       X4, X3, X3
+	VPADDD       X2, X1, X1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      368(R12), X5
+	VMOVUPS      368(R9), X6
+	VMOVUPS      368(R12)(R11*1), X7
+	VMOVUPS      368(R9)(R11*1), X8
+	VPCMPGTD     X1, X0, X9
+	VBLENDVPS    X9, X6, X5, X5
+	VBLENDVPS    X9, X7, X6, X6
+	VBLENDVPS    X9, X8, X7, X7
+	VBLENDVPS    X9, 368(R12)(R11*2), X8, X8
+	VADDPS       X6, X7, X9
+	VSUBPS       X6, X7, X6
+	VADDPS       X5, X8, X7
+	VSUBPS       X5, X8, X5
+	VSUBPS       X9, X7, X7
+	VFNMADD231PS three<>+0(SB), X6, X5
+	VCVTDQ2PS    X1, X8
+	VMULPS       perPhase<>+0(SB), X8, X8
+	VMULPS       X8, X8, X10
+	VMOVUPS      even0<>+0(SB), X11
+	VMOVUPS      odd0<>+0(SB), X12
+	VFMADD231PS  even2<>+0(SB), X10, X11
+	VFMADD231PS  odd2<>+0(SB), X10, X12
+	VFMADD231PS  X11, X7, X9
+	VFMADD231PS  X12, X5, X6
+	VFMADD231PS  X8, X6, X9
+	VFMADD213PS  368(AX), X3, X9
+	VMOVUPS      X9, 368(AX)
+	VADDPS       X4, X3, X3
+	VPADDD       X2, X1, X1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      384(R12), X5
+	VMOVUPS      384(R9), X6
+	VMOVUPS      384(R12)(R11*1), X7
+	VMOVUPS      384(R9)(R11*1), X8
+	VPCMPGTD     X1, X0, X9
+	VBLENDVPS    X9, X6, X5, X5
+	VBLENDVPS    X9, X7, X6, X6
+	VBLENDVPS    X9, X8, X7, X7
+	VBLENDVPS    X9, 384(R12)(R11*2), X8, X8
+	VADDPS       X6, X7, X9
+	VSUBPS       X6, X7, X6
+	VADDPS       X5, X8, X7
+	VSUBPS       X5, X8, X5
+	VSUBPS       X9, X7, X7
+	VFNMADD231PS three<>+0(SB), X6, X5
+	VCVTDQ2PS    X1, X8
+	VMULPS       perPhase<>+0(SB), X8, X8
+	VMULPS       X8, X8, X10
+	VMOVUPS      even0<>+0(SB), X11
+	VMOVUPS      odd0<>+0(SB), X12
+	VFMADD231PS  even2<>+0(SB), X10, X11
+	VFMADD231PS  odd2<>+0(SB), X10, X12
+	VFMADD231PS  X11, X7, X9
+	VFMADD231PS  X12, X5, X6
+	VFMADD231PS  X8, X6, X9
+	VFMADD213PS  384(AX), X3, X9
+	VMOVUPS      X9, 384(AX)
+	VADDPS       X4, X3, X3
+	VPADDD       X2, X1, X1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      400(R12), X5
+	VMOVUPS      400(R9), X6
+	VMOVUPS      400(R12)(R11*1), X7
+	VMOVUPS      400(R9)(R11*1), X8
+	VPCMPGTD     X1, X0, X9
+	VBLENDVPS    X9, X6, X5, X5
+	VBLENDVPS    X9, X7, X6, X6
+	VBLENDVPS    X9, X8, X7, X7
+	VBLENDVPS    X9, 400(R12)(R11*2), X8, X8
+	VADDPS       X6, X7, X9
+	VSUBPS       X6, X7, X6
+	VADDPS       X5, X8, X7
+	VSUBPS       X5, X8, X5
+	VSUBPS       X9, X7, X7
+	VFNMADD231PS three<>+0(SB), X6, X5
+	VCVTDQ2PS    X1, X8
+	VMULPS       perPhase<>+0(SB), X8, X8
+	VMULPS       X8, X8, X10
+	VMOVUPS      even0<>+0(SB), X11
+	VMOVUPS      odd0<>+0(SB), X12
+	VFMADD231PS  even2<>+0(SB), X10, X11
+	VFMADD231PS  odd2<>+0(SB), X10, X12
+	VFMADD231PS  X11, X7, X9
+	VFMADD231PS  X12, X5, X6
+	VFMADD231PS  X8, X6, X9
+	VFMADD213PS  400(AX), X3, X9
+	VMOVUPS      X9, 400(AX)
+	VADDPS       X4, X3, X3
+	VPADDD       X2, X1, X1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      416(R12), X5
+	VMOVUPS      416(R9), X6
+	VMOVUPS      416(R12)(R11*1), X7
+	VMOVUPS      416(R9)(R11*1), X8
+	VPCMPGTD     X1, X0, X9
+	VBLENDVPS    X9, X6, X5, X5
+	VBLENDVPS    X9, X7, X6, X6
+	VBLENDVPS    X9, X8, X7, X7
+	VBLENDVPS    X9, 416(R12)(R11*2), X8, X8
+	VADDPS       X6, X7, X9
+	VSUBPS       X6, X7, X6
+	VADDPS       X5, X8, X7
+	VSUBPS       X5, X8, X5
+	VSUBPS       X9, X7, X7
+	VFNMADD231PS three<>+0(SB), X6, X5
+	VCVTDQ2PS    X1, X8
+	VMULPS       perPhase<>+0(SB), X8, X8
+	VMULPS       X8, X8, X10
+	VMOVUPS      even0<>+0(SB), X11
+	VMOVUPS      odd0<>+0(SB), X12
+	VFMADD231PS  even2<>+0(SB), X10, X11
+	VFMADD231PS  odd2<>+0(SB), X10, X12
+	VFMADD231PS  X11, X7, X9
+	VFMADD231PS  X12, X5, X6
+	VFMADD231PS  X8, X6, X9
+	VFMADD213PS  416(AX), X3, X9
+	VMOVUPS      X9, 416(AX)
+	VADDPS       X4, X3, X3
+	VPADDD       X2, X1, X1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      432(R12), X5
+	VMOVUPS      432(R9), X6
+	VMOVUPS      432(R12)(R11*1), X7
+	VMOVUPS      432(R9)(R11*1), X8
+	VPCMPGTD     X1, X0, X9
+	VBLENDVPS    X9, X6, X5, X5
+	VBLENDVPS    X9, X7, X6, X6
+	VBLENDVPS    X9, X8, X7, X7
+	VBLENDVPS    X9, 432(R12)(R11*2), X8, X8
+	VADDPS       X6, X7, X9
+	VSUBPS       X6, X7, X6
+	VADDPS       X5, X8, X7
+	VSUBPS       X5, X8, X5
+	VSUBPS       X9, X7, X7
+	VFNMADD231PS three<>+0(SB), X6, X5
+	VCVTDQ2PS    X1, X8
+	VMULPS       perPhase<>+0(SB), X8, X8
+	VMULPS       X8, X8, X10
+	VMOVUPS      even0<>+0(SB), X11
+	VMOVUPS      odd0<>+0(SB), X12
+	VFMADD231PS  even2<>+0(SB), X10, X11
+	VFMADD231PS  odd2<>+0(SB), X10, X12
+	VFMADD231PS  X11, X7, X9
+	VFMADD231PS  X12, X5, X6
+	VFMADD231PS  X8, X6, X9
+	VFMADD213PS  432(AX), X3, X9
+	VMOVUPS      X9, 432(AX)
+	VADDPS       X4, X3, X3
+	VPADDD       X2, X1, X1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      448(R12), X5
+	VMOVUPS      448(R9), X6
+	VMOVUPS      448(R12)(R11*1), X7
+	VMOVUPS      448(R9)(R11*1), X8
+	VPCMPGTD     X1, X0, X9
+	VBLENDVPS    X9, X6, X5, X5
+	VBLENDVPS    X9, X7, X6, X6
+	VBLENDVPS    X9, X8, X7, X7
+	VBLENDVPS    X9, 448(R12)(R11*2), X8, X8
+	VADDPS       X6, X7, X9
+	VSUBPS       X6, X7, X6
+	VADDPS       X5, X8, X7
+	VSUBPS       X5, X8, X5
+	VSUBPS       X9, X7, X7
+	VFNMADD231PS three<>+0(SB), X6, X5
+	VCVTDQ2PS    X1, X8
+	VMULPS       perPhase<>+0(SB), X8, X8
+	VMULPS       X8, X8, X10
+	VMOVUPS      even0<>+0(SB), X11
+	VMOVUPS      odd0<>+0(SB), X12
+	VFMADD231PS  even2<>+0(SB), X10, X11
+	VFMADD231PS  odd2<>+0(SB), X10, X12
+	VFMADD231PS  X11, X7, X9
+	VFMADD231PS  X12, X5, X6
+	VFMADD231PS  X8, X6, X9
+	VFMADD213PS  448(AX), X3, X9
+	VMOVUPS      X9, 448(AX)
+	VADDPS       X4, X3, X3
+	VPADDD       X2, X1, X1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      464(R12), X5
+	VMOVUPS      464(R9), X6
+	VMOVUPS      464(R12)(R11*1), X7
+	VMOVUPS      464(R9)(R11*1), X8
+	VPCMPGTD     X1, X0, X9
+	VBLENDVPS    X9, X6, X5, X5
+	VBLENDVPS    X9, X7, X6, X6
+	VBLENDVPS    X9, X8, X7, X7
+	VBLENDVPS    X9, 464(R12)(R11*2), X8, X8
+	VADDPS       X6, X7, X9
+	VSUBPS       X6, X7, X6
+	VADDPS       X5, X8, X7
+	VSUBPS       X5, X8, X5
+	VSUBPS       X9, X7, X7
+	VFNMADD231PS three<>+0(SB), X6, X5
+	VCVTDQ2PS    X1, X8
+	VMULPS       perPhase<>+0(SB), X8, X8
+	VMULPS       X8, X8, X10
+	VMOVUPS      even0<>+0(SB), X11
+	VMOVUPS      odd0<>+0(SB), X12
+	VFMADD231PS  even2<>+0(SB), X10, X11
+	VFMADD231PS  odd2<>+0(SB), X10, X12
+	VFMADD231PS  X11, X7, X9
+	VFMADD231PS  X12, X5, X6
+	VFMADD231PS  X8, X6, X9
+	VFMADD213PS  464(AX), X3, X9
+	VMOVUPS      X9, 464(AX)
+	VADDPS       X4, X3, X3
+	VPADDD       X2, X1, X1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      480(R12), X5
+	VMOVUPS      480(R9), X6
+	VMOVUPS      480(R12)(R11*1), X7
+	VMOVUPS      480(R9)(R11*1), X8
+	VPCMPGTD     X1, X0, X9
+	VBLENDVPS    X9, X6, X5, X5
+	VBLENDVPS    X9, X7, X6, X6
+	VBLENDVPS    X9, X8, X7, X7
+	VBLENDVPS    X9, 480(R12)(R11*2), X8, X8
+	VADDPS       X6, X7, X9
+	VSUBPS       X6, X7, X6
+	VADDPS       X5, X8, X7
+	VSUBPS       X5, X8, X5
+	VSUBPS       X9, X7, X7
+	VFNMADD231PS three<>+0(SB), X6, X5
+	VCVTDQ2PS    X1, X8
+	VMULPS       perPhase<>+0(SB), X8, X8
+	VMULPS       X8, X8, X10
+	VMOVUPS      even0<>+0(SB), X11
+	VMOVUPS      odd0<>+0(SB), X12
+	VFMADD231PS  even2<>+0(SB), X10, X11
+	VFMADD231PS  odd2<>+0(SB), X10, X12
+	VFMADD231PS  X11, X7, X9
+	VFMADD231PS  X12, X5, X6
+	VFMADD231PS  X8, X6, X9
+	VFMADD213PS  480(AX), X3, X9
+	VMOVUPS      X9, 480(AX)
+	VADDPS       X4, X3, X3
+	VPADDD       X2, X1, X1
+	LEAQ         (R12)(R11*1), SI
+	ADDL         BX, DI
+	CMOVQCS      R9, R12
+	CMOVQCS      SI, R9
+	VMOVUPS      496(R12), X2
+	VMOVUPS      496(R9), X4
+	VMOVUPS      496(R12)(R11*1), X5
+	VMOVUPS      496(R9)(R11*1), X6
+	VPCMPGTD     X1, X0, X0
+	VBLENDVPS    X0, X4, X2, X2
+	VBLENDVPS    X0, X5, X4, X4
+	VBLENDVPS    X0, X6, X5, X5
+	VBLENDVPS    X0, 496(R12)(R11*2), X6, X6
+	VADDPS       X4, X5, X0
+	VSUBPS       X4, X5, X4
+	VADDPS       X2, X6, X5
+	VSUBPS       X2, X6, X2
+	VSUBPS       X0, X5, X5
+	VFNMADD231PS three<>+0(SB), X4, X2
+	VCVTDQ2PS    X1, X1
+	VMULPS       perPhase<>+0(SB), X1, X1
+	VMULPS       X1, X1, X6
+	VMOVUPS      even0<>+0(SB), X7
+	VMOVUPS      odd0<>+0(SB), X8
+	VFMADD231PS  even2<>+0(SB), X6, X7
+	VFMADD231PS  odd2<>+0(SB), X6, X8
+	VFMADD231PS  X7, X5, X0
+	VFMADD231PS  X8, X2, X4
+	VFMADD231PS  X1, X4, X0
+	VFMADD213PS  496(AX), X3, X0
+	VMOVUPS      X0, 496(AX)
 	ADDQ         $0x20, CX
 	INCQ         DX
 	MOVQ         count+16(FP), BX

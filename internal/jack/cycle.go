@@ -17,6 +17,10 @@ type portSet struct {
 	buffers   [][]float32
 }
 
+// timeSlice is how long Go lets a goroutine keep its processor. In a longer
+// period the audio thread loses it anyway, and the sooner the cheaper.
+const timeSlice = 10 * time.Millisecond
+
 // run is the audio thread. libjack ends it while it waits for a cycle.
 func (c *Client) run() {
 	lib, handle, foreign := c.lib, c.handle, new(caller)
@@ -26,12 +30,16 @@ func (c *Client) run() {
 			return
 		}
 		start, set := time.Now(), c.ports.Load()
+		period := time.Duration(frames) * time.Second / time.Duration(c.rate)
+		if c.renews && period < timeSlice {
+			renewTimeSlice()
+		}
 		set.fetch(foreign, lib.buffer, uintptr(frames))
 		for i, address := range set.addresses {
 			set.buffers[i] = unsafe.Slice(address, frames)
 		}
 		c.process(set.buffers[:set.inputs], set.buffers[set.inputs:])
-		work, period := time.Since(start), time.Duration(frames)*time.Second/time.Duration(c.rate)
+		work := time.Since(start)
 		if !c.freewheel.Load() {
 			c.counts.note(work, period, work > period || uint32(foreign.call(lib.sinceStart, handle)) > frames)
 		}

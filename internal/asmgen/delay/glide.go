@@ -9,119 +9,93 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// glideTable holds the constants of addGlides, each a full vector, because
-// AVX2 has too few registers for them.
+// Between the knots b and c, with a before and d after them, and x from −1 to 1,
+// twice the spline is
+//
+//	(b + c) + E·((a + d) − (b + c)) + x·((c − b) + Q·((d − a) − 3(c − b)))
+//
+// where E = even0 + even2·x² and Q = odd0 + odd2·x².
+const (
+	even0 = iota
+	even2
+	odd0
+	odd2
+	three
+	perPhase // from a 32-bit phase to x
+	splineTerms
+)
+
+// glideTable holds the constants of addGlides, each as a full vector.
 type glideTable struct {
-	lane, sign, magnitude operand.Mem
-	even                  [4]operand.Mem // of |x|, rising powers
-	odd                   [2]operand.Mem // of x and x³
-	half                  operand.Mem
+	lane, sign, half operand.Mem
+	spline           [splineTerms]operand.Mem
 }
 
 func newGlideTable() glideTable {
 	const lanes = 16
-	same := func(name string, word uint32) operand.Mem {
-		return constant(name, slices.Repeat([]uint32{word}, lanes)...)
-	}
-	// x arrives as an integer scaled by 2³¹; the coefficients undo that.
-	scaled := func(name string, value float64, power int) operand.Mem {
-		return same(name, math.Float32bits(float32(math.Ldexp(value, -31*power))))
+	same := func(name string, value float32) operand.Mem {
+		return constant(name, slices.Repeat([]uint32{math.Float32bits(value)}, lanes)...)
 	}
 	lane := make([]uint32, lanes)
 	for i := range lane {
 		lane[i] = uint32(i)
 	}
 	return glideTable{
-		lane: constant("lane", lane...), sign: same("sign", 1<<31), magnitude: same("magnitude", 1<<31-1),
-		even: [4]operand.Mem{scaled("even0", 4.0/21, 0), scaled("even1", -1.0/21, 1), scaled("even2", 0.5, 2), scaled("even3", -1.0/3, 3)},
-		odd:  [2]operand.Mem{scaled("odd1", 10.0/21, 1), scaled("odd3", -1.0/6, 3)},
-		half: scaled("half", 0.5, 0),
+		lane: constant("lane", lane...), sign: same("sign", math.Float32frombits(1<<31)), half: same("half", 0.5),
+		spline: [...]operand.Mem{
+			even0: same("even0", 11.0/168), even2: same("even2", 1.0/8),
+			odd0: same("odd0", 25.0/168), odd2: same("odd2", 1.0/24),
+			three: same("three", 3), perPhase: same("perPhase", 1.0/(1<<31)),
+		},
 	}
+}
+
+// walk is where a read stands among the knots, which alternate between the two
+// rows. It faces the way that the read drifts, and the spline is symmetric, so
+// one piece of code serves both ways.
+type walk struct {
+	a, b        reg.Register // addresses of the first two knots
+	ahead       reg.Register // ±4: from a knot to the next in its row
+	phase, step reg.GPVirtual
 }
 
 // addGlides reads at a position that drifts from lane to lane, without gathers.
 //
-// While the drift across a vector is under one sample, every lane needs one of
-// two neighbouring pairs. A scalar follows the position of the lane that lags
-// most, and each lane keeps its fraction as a wrapping 32-bit phase. A lane
-// takes the later pair if its phase has wrapped since that lane's.
+// While a vector drifts by less than one knot, its lanes need five knots between
+// them. Each lane keeps its fraction as a wrapping 32-bit phase, and takes the
+// last four knots, not the first four, if that has wrapped since the first lane.
 func (w width) addGlides(table glideTable) {
 	build.TEXT("addGlides"+w.name, build.NOSPLIT, "func(dst *float32, reads *byte, count int) (done int)")
 	dst, read, done := pointer("dst"), pointer("reads"), build.GP64()
 	build.XORQ(done, done)
-
-	build.Label("read")
-	drift, span, size, lag := build.GP64(), build.GP64(), build.GP64(), build.GP64()
-	build.MOVQ(read.Offset(glideDrift), drift)
-	build.IMUL3Q(operand.U32(uint32(w.lanes-1)), drift, span)
-	build.MOVQ(span, size)
-	build.NEGQ(size)
-	build.CMOVQLT(span, size)
-	build.SHRQ(operand.U8(32), size)
-	build.JNE(operand.LabelRef("end"))
-	build.MOVQ(span, lag) // min(span, 0)
-	build.SARQ(operand.U8(63), lag)
-	build.ANDQ(span, lag)
-
-	// Phases are kept with their top bit flipped. That makes signed comparison
-	// right, and makes them the spline's x, from −1 to 1, times 2³¹.
-	at, position := build.GP64(), build.GP64()
-	build.MOVQ(read.Offset(glideAt), at)
-	build.ADDQ(lag, at)
-	lead, phase := w.splat(drift), w.splat(at)
-	build.VPMULLD(table.lane, lead, lead)
-	build.VPSUBD(w.splat(lag), lead, lead)
-	build.VXORPS(table.sign, lead, lead)
-	build.VPADDD(lead, phase, phase)
-	build.IMUL3Q(operand.U32(uint32(w.lanes)), drift, drift)
-	phaseStep := w.splat(drift)
-
-	build.MOVQ(at, position)
-	build.SARQ(operand.U8(32), position)
-	build.DECQ(position)
-	whole, half := locate(read, position)
-	build.ADDQ(whole, half)
-	// From here on a position counts from the vector's place behind that address.
-	atHalf := build.GP64()
-	build.SHLQ(operand.U8(32), at)
-	build.SHRQ(operand.U8(32), at)
-	build.MOVL(operand.U32(1<<31), atHalf.As32())
-	build.ADDQ(at, atHalf)
-
-	gain, gainStep := w.vector(), w.broadcast(read.Offset(glideGainStep))
-	build.VCVTDQ2PS(table.lane, gain)
-	build.VFMADD213PS(w.broadcast(read.Offset(glideGain)), gainStep, gain)
-	for n := 1; n < w.lanes; n *= 2 {
-		build.VADDPS(gainStep, gainStep, gainStep)
+	var spline [splineTerms]operand.Op
+	for i, term := range table.spline {
+		// Only AVX-512 has the registers to keep them.
+		if spline[i] = term; w.lanes == 16 {
+			spline[i] = w.load(term)
+		}
 	}
 
+	build.Label("read")
+	at := w.startWalk(read)
+	// Phases are kept with their top bit flipped. That makes signed comparison
+	// right, and makes them the spline's x, times 2³¹.
+	lead, phase := w.splat(at.step), w.splat(at.phase)
+	build.VPMULLD(table.lane, lead, lead)
+	build.VXORPS(table.sign, lead, lead)
+	build.VPADDD(lead, phase, phase)
+	build.IMUL3Q(operand.U32(uint32(w.lanes)), at.step, at.step)
+	phaseStep := w.splat(at.step)
+	gain, gainStep := w.halfGains(read, table)
+
 	for out := 0; out < 4*block; out += w.bytes() {
-		x, even, sum, halfPhase := w.vector(), w.load(table.even[3]), w.vector(), w.vector()
-		build.VCVTDQ2PS(phase, x)
-		magnitude := w.vector()
-		build.VANDPS(table.magnitude, x, magnitude)
-		for _, c := range []operand.Mem{table.even[2], table.even[1], table.even[0]} {
-			build.VFMADD213PS(c, magnitude, even)
-		}
-		both, difference := w.pair(operand.Mem{Base: whole, Disp: out + 4}, at, phase, lead)
-		build.VMULPS(both, even, sum)
-		build.VFMADD231PS(difference, w.odd(x, table), sum)
-
-		// The four weights add up to 1, which gives the other row's even part.
-		build.VXORPS(table.sign, phase, halfPhase)
-		build.VCVTDQ2PS(halfPhase, x)
-		build.VSUBPS(table.half, even, even)
-		both, difference = w.pair(operand.Mem{Base: half, Disp: out}, atHalf, halfPhase, lead)
-		build.VFNMADD231PS(both, even, sum)
-		build.VFMADD231PS(difference, w.odd(x, table), sum)
-
-		build.VFMADD213PS(dst.Offset(out), gain, sum)
-		build.VMOVUPS(sum, dst.Offset(out))
+		y := w.twiceSpline(w.knots(at, out, phase, lead), phase, spline)
+		build.VFMADD213PS(dst.Offset(out), gain, y)
+		build.VMOVUPS(y, dst.Offset(out))
 		if out+w.bytes() < 4*block {
 			build.VADDPS(gainStep, gain, gain)
 			build.VPADDD(phaseStep, phase, phase)
-			build.ADDQ(drift, at)
-			build.ADDQ(drift, atHalf)
+			at.advance()
 		}
 	}
 	build.ADDQ(operand.U8(glideSize), read.Base)
@@ -134,6 +108,73 @@ func (w width) addGlides(table glideTable) {
 	finish()
 }
 
+// startWalk sets a read up, or goes to the end if it is too fast for this width.
+func (w width) startWalk(read operand.Mem) walk {
+	step, back := build.GP64(), build.GP64() // back is −1 for a read that drifts back, or 0
+	build.MOVQ(read.Offset(glideDrift), step)
+	build.MOVQ(step, back)
+	build.SARQ(operand.U8(63), back)
+	build.XORQ(back, step)
+	build.SUBQ(back, step)
+	build.ADDQ(step, step)
+	build.CMPQ(step, operand.U32(uint32(1<<32/w.lanes)))
+	build.JAE(operand.LabelRef("end"))
+
+	phase, position := build.GP64(), build.GP64()
+	build.MOVQ(read.Offset(glideAt), phase)
+	build.MOVQ(phase, position)
+	build.SARQ(operand.U8(32), position)
+	build.SUBQ(operand.U8(1), position)
+	row, stride := locate(read, position)
+
+	// Counted from row, the knot before the position is number 2 or 3. The walk
+	// starts one below that, or two above if it goes back.
+	knot, ahead := build.GP64(), build.GP64()
+	build.MOVL(phase.As32(), knot.As32())
+	build.SHRQ(operand.U8(31), knot)
+	build.LEAQ(operand.Mem{Base: back, Index: back, Scale: 2, Disp: -1}, ahead)
+	build.SUBQ(ahead, knot)
+	a := knotAddress(row, stride, knot)
+	build.LEAQ(operand.Mem{Base: knot, Index: back, Scale: 2, Disp: 1}, knot)
+	b := knotAddress(row, stride, knot)
+	build.IMUL3Q(operand.U8(8), back, ahead)
+	build.ADDQ(operand.U8(4), ahead)
+	build.ADDQ(phase, phase)
+	build.XORQ(back, phase)
+	return walk{a, b, ahead, phase, step}
+}
+
+func knotAddress(row, stride, knot reg.Register) reg.Register {
+	address, other := build.GP64(), build.GP64()
+	build.MOVQ(knot, address)
+	build.SHRQ(operand.U8(1), address)
+	build.LEAQ(operand.Mem{Base: row, Index: address, Scale: 4}, address)
+	build.LEAQ(operand.Mem{Base: address, Index: stride, Scale: 1}, other)
+	build.CMOVQCS(other, address) // the bit that was shifted out
+	return address
+}
+
+// advance moves on by a vector, and by a knot if the first lane's phase wraps.
+func (at walk) advance() {
+	c := build.GP64()
+	build.LEAQ(operand.Mem{Base: at.a, Index: at.ahead, Scale: 1}, c)
+	build.ADDL(at.step.As32(), at.phase.As32())
+	build.CMOVQCS(at.b, at.a)
+	build.CMOVQCS(c, at.b)
+}
+
+// halfGains returns half the gain of each lane, and its step to the next vector.
+func (w width) halfGains(read operand.Mem, table glideTable) (gain, step reg.VecVirtual) {
+	gain, step = w.vector(), w.broadcast(read.Offset(glideGainStep))
+	build.VCVTDQ2PS(table.lane, gain)
+	build.VFMADD213PS(w.broadcast(read.Offset(glideGain)), step, gain)
+	build.VMULPS(table.half, gain, gain)
+	for n := 2; n < w.lanes; n *= 2 {
+		build.VADDPS(step, step, step)
+	}
+	return gain, step
+}
+
 // splat copies the low half of a register to every lane.
 func (w width) splat(from reg.GPVirtual) reg.VecVirtual {
 	v := w.vector()
@@ -142,35 +183,51 @@ func (w width) splat(from reg.GPVirtual) reg.VecVirtual {
 	return v
 }
 
-// odd returns the odd part of the spline's weights.
-func (w width) odd(x reg.VecVirtual, table glideTable) reg.VecVirtual {
-	square, v := w.vector(), w.load(table.odd[0])
-	build.VMULPS(x, x, square)
-	build.VFMADD231PS(table.odd[1], square, v)
-	build.VMULPS(x, v, v)
-	return v
+// knots returns each lane's four knots.
+func (w width) knots(at walk, out int, phase, lead reg.VecVirtual) (knots [4]reg.VecVirtual) {
+	five := [5]operand.Mem{
+		{Base: at.a}, {Base: at.b},
+		{Base: at.a, Index: at.ahead, Scale: 1}, {Base: at.b, Index: at.ahead, Scale: 1},
+		{Base: at.a, Index: at.ahead, Scale: 2},
+	}
+	for i := range knots {
+		knots[i] = w.load(five[i].Offset(out))
+	}
+	later := [4]operand.Op{knots[1], knots[2], knots[3], five[4].Offset(out)}
+	var wrapped reg.Register = build.K()
+	if w.lanes < 16 {
+		wrapped = w.vector()
+	}
+	build.VPCMPGTD(phase, lead, wrapped)
+	for i, knot := range knots {
+		if w.lanes == 16 {
+			build.VBLENDMPS(later[i], knot, wrapped, knot)
+		} else {
+			build.VBLENDVPS(wrapped, later[i], knot, knot)
+		}
+	}
+	return knots
 }
 
-// pair returns the sum and the difference of each lane's two neighbours in a row.
-func (w width) pair(row operand.Mem, at reg.GPVirtual, phase, lead reg.VecVirtual) (both, difference reg.VecVirtual) {
-	index := build.GP64()
-	build.MOVQ(at, index)
-	build.SARQ(operand.U8(32), index)
-	row = row.Idx(index, 4)
-	before, after := w.load(row), w.load(row.Offset(4))
-	if w.lanes == 16 {
-		wrapped := build.K()
-		build.VPCMPGTD(phase, lead, wrapped)
-		build.VBLENDMPS(after, before, wrapped, before)
-		build.VBLENDMPS(row.Offset(8), after, wrapped, after)
-	} else {
-		wrapped := w.vector()
-		build.VPCMPGTD(phase, lead, wrapped)
-		build.VBLENDVPS(wrapped, after, before, before)
-		build.VBLENDVPS(wrapped, row.Offset(8), after, after)
-	}
-	both, difference = w.vector(), w.vector()
-	build.VADDPS(before, after, both)
-	build.VSUBPS(before, after, difference)
-	return both, difference
+func (w width) twiceSpline(knots [4]reg.VecVirtual, phase reg.VecVirtual, spline [splineTerms]operand.Op) reg.VecVirtual {
+	a, b, c, d := knots[0], knots[1], knots[2], knots[3]
+	sum, slope, bend, twist := w.vector(), w.vector(), w.vector(), w.vector()
+	build.VADDPS(b, c, sum)
+	build.VSUBPS(b, c, slope)
+	build.VADDPS(a, d, bend)
+	build.VSUBPS(a, d, twist)
+	build.VSUBPS(sum, bend, bend)
+	build.VFNMADD231PS(spline[three], slope, twist)
+
+	x, square := w.vector(), w.vector()
+	build.VCVTDQ2PS(phase, x)
+	build.VMULPS(spline[perPhase], x, x)
+	build.VMULPS(x, x, square)
+	even, odd := w.load(spline[even0]), w.load(spline[odd0])
+	build.VFMADD231PS(spline[even2], square, even)
+	build.VFMADD231PS(spline[odd2], square, odd)
+	build.VFMADD231PS(even, bend, sum)
+	build.VFMADD231PS(odd, twist, slope)
+	build.VFMADD231PS(x, slope, sum)
+	return sum
 }

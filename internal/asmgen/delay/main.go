@@ -42,6 +42,7 @@ func main() {
 		w.sumFixed()
 		w.addGlides(table)
 	}
+	width{name: "Narrow", lanes: 4, vector: build.XMM}.addGlides(table)
 	build.Generate()
 }
 

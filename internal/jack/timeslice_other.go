@@ -1,0 +1,7 @@
+//go:build !linux || !amd64 || go1.27
+
+package jack
+
+func canRenewTimeSlice() bool { return false }
+
+func renewTimeSlice() {}
