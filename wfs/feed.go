@@ -2,6 +2,7 @@ package wfs
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/nave/nave/internal/delay"
 	"github.com/nave/nave/internal/dsp"
@@ -21,6 +22,13 @@ type feed struct {
 	reads   []delay.Fixed // of the voices at rest
 }
 
+// part is a run of feeds. Their reads lie end to end, in the order of use.
+type part struct {
+	feeds  []feed
+	reads  []delay.Fixed
+	glides []delay.Glide // of the feed in hand
+}
+
 // otherFeed is an output for the ceiling, a subwoofer or nothing.
 type otherFeed struct {
 	output int
@@ -35,11 +43,15 @@ func (r *Renderer) connect(c Config) error {
 	}
 	r.channels = len(outputOf)
 	trimmed := func(s spatial.Speaker) float64 { return float64(r.latency) + s.DelaySeconds*float64(c.Rate) }
+	var feeds []feed
 	for i, e := range r.array.elements {
 		if output, ok := outputOf[e.speaker.Channel]; ok {
-			r.feeds = append(r.feeds, feed{output, i, dsp.Gain(e.speaker.GainDB), trimmed(*e.speaker), make([]delay.Fixed, 0, 2*c.Slots)})
+			feeds = append(feeds, feed{output: output, element: i, gain: dsp.Gain(e.speaker.GainDB), delay: trimmed(*e.speaker)})
 			delete(outputOf, e.speaker.Channel)
 		}
+	}
+	for run := range slices.Chunk(feeds, feedsPerPart) {
+		r.parts = append(r.parts, part{run, make([]delay.Fixed, 0, len(run)*2*c.Slots), make([]delay.Glide, 0, 2*c.Slots)})
 	}
 	// Each of these groups shares one signal, which meets in step at the listener.
 	group := func(role spatial.Role) (line *delay.Line) {
@@ -81,33 +93,34 @@ func outputIndices(c Config) (map[int]int, error) {
 	return outputOf, nil
 }
 
-// renderFeeds makes one run of the array's outputs.
-func (r *Renderer) renderFeeds(part int) {
-	feeds := r.feeds[part*feedsPerPart:]
-	for i := range min(len(feeds), feedsPerPart) {
-		f := &feeds[i]
-		if r.restingChanged {
-			r.listResting(f)
-		}
+// renderPart makes one run of the array's outputs.
+func (r *Renderer) renderPart(p *part) {
+	if r.restingChanged {
+		r.listResting(p)
+	}
+	for i := range p.feeds {
+		f := &p.feeds[i]
 		delay.Sum(r.out[f.output], f.reads)
 		if len(r.moving) > 0 {
-			r.addMoving(f)
+			delay.AddGlides(r.out[f.output], r.appendGlides(p.glides, f))
 		}
 	}
 }
 
-func (r *Renderer) listResting(f *feed) {
-	f.reads = f.reads[:0]
-	for _, v := range r.resting {
-		if d := v.to[f.element]; d.weight != 0 {
-			f.reads = append(f.reads, v.line.Fixed(f.delay+d.pathM*r.samplesPerM, float32(f.gain*d.weight)))
+func (r *Renderer) listResting(p *part) {
+	reads := p.reads
+	for i := range p.feeds {
+		f, first := &p.feeds[i], len(reads)
+		for _, v := range r.resting {
+			if d := v.to[f.element]; d.weight != 0 {
+				reads = append(reads, v.line.Fixed(f.delay+d.pathM*r.samplesPerM, float32(f.gain*d.weight)))
+			}
 		}
+		f.reads = reads[first:]
 	}
 }
 
-func (r *Renderer) addMoving(f *feed) {
-	var batch [16]delay.Glide
-	glides := batch[:0]
+func (r *Renderer) appendGlides(glides []delay.Glide, f *feed) []delay.Glide {
 	for _, v := range r.moving {
 		from, to := v.from[f.element], v.to[f.element]
 		// A loudspeaker that is not active has no delay of its own.
@@ -121,10 +134,6 @@ func (r *Renderer) addMoving(f *feed) {
 		}
 		glides = append(glides, v.line.Glide(f.delay+from.pathM*r.samplesPerM, f.delay+to.pathM*r.samplesPerM,
 			float32(f.gain*from.weight), float32(f.gain*to.weight)))
-		if len(glides) == len(batch) {
-			delay.AddGlides(r.out[f.output], glides)
-			glides = batch[:0]
-		}
 	}
-	delay.AddGlides(r.out[f.output], glides)
+	return glides
 }

@@ -48,7 +48,7 @@ type Renderer struct {
 	channels     int
 
 	slots  []slot
-	feeds  []feed
+	parts  []part
 	others []otherFeed
 
 	// What ceiling loudspeakers and subwoofers play; nil without any.
@@ -96,7 +96,7 @@ func New(c Config) (*Renderer, error) {
 		r.initSlot(&r.slots[i])
 	}
 	r.prepareTask.Do = func(part int) { r.prepare(&r.slots[r.awake[part]], &r.sources[r.awake[part]]) }
-	r.feedTask.Do = r.renderFeeds
+	r.feedTask.Do = func(part int) { r.renderPart(&r.parts[part]) }
 	r.crew = crew.New(c.Helpers, c.HelpAbove)
 	return r, nil
 }
@@ -146,7 +146,7 @@ func (r *Renderer) Render(out [][]float32, sources []spatial.Source) {
 	}
 	r.crew.Run(&r.prepareTask, len(r.awake))
 	r.sortVoices()
-	r.crew.Run(&r.feedTask, (len(r.feeds)+feedsPerPart-1)/feedsPerPart)
+	r.crew.Run(&r.feedTask, len(r.parts))
 	r.mixCeiling()
 	r.mixLowBand()
 	for i := range r.others {

@@ -2,14 +2,14 @@ package delay
 
 import "github.com/nave/nave/internal/simd"
 
-func upsample(whole, half *[block]float32, input *[upsamplerTaps - 1 + block]float32, lastHalf float32) {
+func upsample(whole, half []float32, input *[upsamplerTaps - 1 + block]float32, lastHalf float32) {
 	switch simd.Active() {
 	case simd.AVX512:
 		upsampleAVX512(&whole[0], &half[0], &input[0], &upsampler[0], lastHalf)
 	case simd.AVX2:
 		upsampleAVX2(&whole[0], &half[0], &input[0], &upsampler[0], lastHalf)
 	default:
-		upsamplePortable(whole, half, input, lastHalf)
+		upsamplePortable((*[block]float32)(whole), (*[block]float32)(half), input, lastHalf)
 	}
 }
 

@@ -2,8 +2,8 @@
 
 package delay
 
-func upsample(whole, half *[block]float32, input *[upsamplerTaps - 1 + block]float32, lastHalf float32) {
-	upsamplePortable(whole, half, input, lastHalf)
+func upsample(whole, half []float32, input *[upsamplerTaps - 1 + block]float32, lastHalf float32) {
+	upsamplePortable((*[block]float32)(whole), (*[block]float32)(half), input, lastHalf)
 }
 
 func sumFixed(dst *[block]float32, reads []Fixed, keep bool) { sumFixedPortable(dst, reads, keep) }

@@ -76,10 +76,10 @@ func (l *Line) Write(x []float32) {
 		return // zeros throughout
 	}
 	l.now = (l.now + block) & l.mask
-	whole, half := (*[block]float32)(l.whole[l.now:]), (*[block]float32)(l.half[l.now:])
+	whole, half := l.whole[l.now:l.now+block], l.half[l.now:l.now+block]
 	if l.quietBlocks > 1 {
-		clear(whole[:])
-		clear(half[:])
+		clear(whole)
+		clear(half)
 	} else {
 		fresh := l.input[copy(l.input[:], l.input[block:]):]
 		clear(fresh[copy(fresh, x):])
@@ -87,8 +87,8 @@ func (l *Line) Write(x []float32) {
 		l.lastHalf = half[block-1]
 	}
 	if l.now < guard {
-		copy(l.whole[l.mask+1+l.now:], whole[:])
-		copy(l.half[l.mask+1+l.now:], half[:])
+		copy(l.whole[l.mask+1+l.now:], whole)
+		copy(l.half[l.mask+1+l.now:], half)
 	}
 }
 

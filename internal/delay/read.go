@@ -3,14 +3,20 @@ package delay
 // one is a sample in the fixed-point positions of reads.
 const one = 1 << 32
 
+// Reads are made by the million. With four fields at most and no arrays, the
+// compiler keeps them in registers.
+
 // Fixed is a read at a constant delay and gain. It stays valid from block to
 // block, so a source at rest is set up once.
 type Fixed struct {
 	line    *Line
 	start   int32 // from the line's newest block to one sample before the first tap of whole
 	halfAt  int32 // 0 or 1: where the first tap of half lies, from there
-	weights [4]float32
+	weights struct{ whole, half pair }
 }
+
+// pair is the weights of two neighbours in a row.
+type pair struct{ before, after float32 }
 
 // Fixed returns a read at a delay in samples.
 func (l *Line) Fixed(delay float64, gain float32) Fixed {
@@ -18,23 +24,27 @@ func (l *Line) Fixed(delay float64, gain float32) Fixed {
 	w0, w1 := weights(fraction(at))
 	h0, h1 := weights(fraction(at - one/2))
 	start := at>>32 - 1
-	return Fixed{l, int32(start), int32((at-one/2)>>32 - start), [4]float32{gain * w0, gain * w1, gain * h0, gain * h1}}
+	r := Fixed{line: l, start: int32(start), halfAt: int32((at-one/2)>>32 - start)}
+	r.weights.whole, r.weights.half = pair{gain * w0, gain * w1}, pair{gain * h0, gain * h1}
+	return r
 }
 
 // Glide is a read whose delay and gain change evenly across one block.
 type Glide struct {
 	line      *Line
 	at, drift int64 // the first sample's position, and its change a sample beyond one
-	gain      float32
-	gainStep  float32
+	gain      ramp
 }
+
+// ramp is a gain at the first sample, and its change a sample.
+type ramp struct{ from, step float32 }
 
 // Glide returns a read from one delay and gain at the block's first sample to
 // another at the first sample of the next. The delay may shrink at any speed,
 // but grow by less than a block.
 func (l *Line) Glide(fromDelay, toDelay float64, fromGain, toGain float32) Glide {
 	at := l.position(fromDelay)
-	return Glide{l, at, (l.position(toDelay) - at) / block, fromGain, (toGain - fromGain) * (1.0 / block)}
+	return Glide{l, at, (l.position(toDelay) - at) / block, ramp{fromGain, (toGain - fromGain) * (1.0 / block)}}
 }
 
 // position returns where a block's first sample lies in the rows, counted from
@@ -58,7 +68,7 @@ func sumFixedPortable(dst *[block]float32, reads []Fixed, keep bool) {
 		start := (r.line.now + int(r.start)) & r.line.mask
 		whole := (*[block + 1]float32)(r.line.whole[start+1:])
 		half := (*[block + 1]float32)(r.line.half[start+int(r.halfAt):])
-		w0, w1, h0, h1 := r.weights[0], r.weights[1], r.weights[2], r.weights[3]
+		w0, w1, h0, h1 := r.weights.whole.before, r.weights.whole.after, r.weights.half.before, r.weights.half.after
 		w, h := whole[0], half[0]
 		for n := range dst {
 			nextW, nextH := whole[n+1], half[n+1]
@@ -71,7 +81,7 @@ func sumFixedPortable(dst *[block]float32, reads []Fixed, keep bool) {
 func addGlidePortable(dst *[block]float32, r *Glide) {
 	at := r.at
 	for n := range dst {
-		dst[n] += (r.gain + float32(n)*r.gainStep) * r.line.sample(at)
+		dst[n] += (r.gain.from + float32(n)*r.gain.step) * r.line.sample(at)
 		at += one + r.drift
 	}
 }

@@ -63,6 +63,7 @@ func (h *Host) join() (err error) {
 			return err
 		}
 	}
+	gatherPages()
 	if err = client.AddInputs(h.inputs()); err != nil {
 		return err
 	}
