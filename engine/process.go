@@ -24,6 +24,7 @@ type audio struct {
 	gain     dsp.Smoother
 	fadedFor int // samples since a fade-out ended
 
+	signal  [block]float32 // of the source in hand
 	slots   []spatial.Source
 	walls   walls
 	limiter limiter
@@ -52,7 +53,7 @@ func (a *audio) init(e *Engine) error {
 		a.rendered = append(a.rendered, a.held[c][lookahead:])
 	}
 	e.meters.init(len(e.output.channels), rate)
-	if err := a.walls.init(e.room, e.output.renderer.Overhead(), e.options.Live); err != nil {
+	if err := a.walls.init(e.room, len(e.cast.taken), e.output.renderer.Overhead(), e.options.Live); err != nil {
 		return err
 	}
 	if room := a.walls.algorithmic; room != nil {

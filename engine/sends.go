@@ -11,7 +11,18 @@ import (
 )
 
 // buses are the convolver's inputs: five early and one late.
-type buses [spatial.Walls + 1][block]float32
+type buses [spatial.Walls + 1]struct {
+	signal  [block]float32
+	resting []delay.Fixed // the sends of sources at rest, not yet in signal
+}
+
+// addResting completes the signals.
+func (b *buses) addResting() {
+	for i := range b {
+		delay.Add(b[i].signal[:], b[i].resting)
+		b[i].resting = b[i].resting[:0]
+	}
+}
 
 // sendSettings is what the sends depend on besides the source. When it changes
 // they crossfade, so that resizing a room does not bend its pitch.
@@ -39,9 +50,10 @@ func newSendPlan(r *scene.Room, room *preparedRoom) sendPlan {
 
 // sends is one source's taps into the buses.
 type sends [spatial.Walls + 1]struct {
-	tap         delay.Tap
-	known       bool
-	delay, gain float64
+	known, resting bool
+	delay, gain    float64
+	read           delay.Fixed // stands in for tap while resting
+	tap            delay.Tap
 }
 
 func (s *sends) add(to *buses, e *emitter.Emitter, p *sendPlan, changed bool) {
@@ -49,9 +61,15 @@ func (s *sends) add(to *buses, e *emitter.Emitter, p *sendPlan, changed bool) {
 		send := &s[bus]
 		if !send.known || changed || e.Jump || !e.Still(send.delay) {
 			send.delay, send.gain = p.work(bus, e, send.tap.Delay())
-			send.known = true
+			send.known, send.resting = true, false
+		} else if !send.resting {
+			send.read, send.resting = send.tap.Rest(e.Line)
 		}
-		send.tap.Add(to[bus][:], e.Line, send.delay, send.gain, e.Jump)
+		if send.resting = send.resting && !e.Line.Silent(send.delay); send.resting {
+			to[bus].resting = append(to[bus].resting, send.read)
+		} else {
+			send.tap.Add(to[bus].signal[:], e.Line, send.delay, send.gain, e.Jump)
+		}
 	}
 }
 

@@ -34,7 +34,6 @@ type source struct {
 
 	gain, send, heard             dsp.Smoother
 	coreM, exponent, back, facing dsp.Smoother
-	signal                        [block]float32
 }
 
 func newSource(rate, seat, travelSamples int, startFrame int64, opening bool) *source {
@@ -88,7 +87,7 @@ func (s *source) input(p *sourcePlan, c *cycle) []float32 {
 	var x []float32
 	switch {
 	case s.player != nil:
-		x = s.signal[:]
+		x = c.signal[:]
 		s.player.Read(x, c.wait)
 		if !c.live && (p.Loop || s.player.Frames() > c.end) {
 			cutOff(x, c.end-c.clock, c.rate)
@@ -107,8 +106,8 @@ func (s *source) input(p *sourcePlan, c *cycle) []float32 {
 		return nil
 	}
 	s.meter.held = max(s.meter.held, peak*float32(to))
-	simd.Ramp(s.signal[:], x, float32(from), float32(to))
-	return s.signal[:]
+	simd.Ramp(c.signal[:], x, float32(from), float32(to))
+	return c.signal[:]
 }
 
 // loudest is the level, +100 dB, above which a sample is a fault and no sound.

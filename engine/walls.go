@@ -75,7 +75,7 @@ type walls struct {
 	planes    planes
 }
 
-func (w *walls) init(room *preparedRoom, overhead, live bool) (err error) {
+func (w *walls) init(room *preparedRoom, seats int, overhead, live bool) (err error) {
 	w.planes = newPlanes(room.rate, overhead)
 	w.driftTurns = math.NaN()
 	farthestM := max(room.box.Size.X, room.box.Size.Y, room.box.Size.Z)
@@ -85,7 +85,7 @@ func (w *walls) init(room *preparedRoom, overhead, live bool) (err error) {
 		config.MaxTaps = append(slices.Repeat([]int{liveEarlySeconds * room.rate}, spatial.Walls), liveLateSeconds*room.rate)
 	}
 	for bus := range w.buses {
-		w.in = append(w.in, w.buses[bus][:])
+		w.in, w.buses[bus].resting = append(w.in, w.buses[bus].signal[:]), make([]delay.Fixed, 0, seats)
 	}
 	for wall := range spatial.Walls {
 		w.wet, w.signals[wall] = append(w.wet, make([]float32, block)), make([]float32, block)
@@ -110,7 +110,9 @@ func (w *walls) adopt(p *wallPlan) {
 
 // begin readies the buses for the sources.
 func (w *walls) begin(p *wallPlan, pace dsp.Pace) {
-	w.buses = buses{}
+	for _, bus := range w.in {
+		clear(bus)
+	}
 	from, to := w.convolved.Next(share(p.convolves), pace)
 	w.shares[0], w.convolving = [2]float32{float32(from), float32(to)}, from != 0 || to != 0
 	from, to = w.simulated.Next(share(p.simulates), pace)
@@ -119,6 +121,7 @@ func (w *walls) begin(p *wallPlan, pace dsp.Pace) {
 
 // finish turns what the sources have sent into the walls' plane waves.
 func (w *walls) finish(p *wallPlan, c *cycle) {
+	w.buses.addResting()
 	resized := p.box != w.box
 	if deg := w.turn(p, c); deg != w.rotationDeg || resized {
 		w.rotationDeg, w.box = deg, p.box

@@ -53,7 +53,7 @@ type slot struct {
 
 	outside, overhead, travelM dsp.Smoother
 	highBand                   dsp.LinkwitzRiley
-	signal, scratch            [block]float32
+	signal                     [block]float32
 	upFrom, upTo               float32 // the share that goes to the ceiling
 	sounding                   bool    // signal holds this block's
 	aperture                   []float64
@@ -160,13 +160,12 @@ func (r *Renderer) play(s *slot, v *voice, at aim, fromGain, toGain float64) {
 		v.line.Write(nil)
 		return
 	}
+	var share [block]float32
 	if heard {
-		simd.Ramp(s.scratch[:], s.signal[:], float32(fromGain), float32(toGain))
-	} else {
-		clear(s.scratch[:])
+		simd.Ramp(share[:], s.signal[:], float32(fromGain), float32(toGain))
 	}
-	v.filter.process(s.scratch[:], &oldSlope, &v.slope)
-	v.line.Write(s.scratch[:])
+	v.filter.process(share[:], &oldSlope, &v.slope)
+	v.line.Write(share[:])
 	s.quietBlocks = 0
 }
 

@@ -17,6 +17,14 @@ type Task struct {
 	cost time.Duration // of all parts together, averaged over recent runs
 }
 
+func (t *Task) doAlone(parts int) {
+	for part := range parts {
+		t.Do(part)
+	}
+}
+
+func (t *Task) note(cost time.Duration) { t.cost += (cost - t.cost) / 8 }
+
 // Crew is a set of helper threads. A nil Crew runs everything on the caller.
 type Crew struct {
 	threshold time.Duration
@@ -44,20 +52,22 @@ func New(helpers int, threshold time.Duration) *Crew {
 // Run does every part of the task. It does not allocate.
 func (c *Crew) Run(task *Task, parts int) {
 	if c == nil {
-		for part := range parts {
-			task.Do(part)
-		}
+		task.doAlone(parts)
+		return
+	}
+	if task.cost < c.threshold {
+		start := time.Now()
+		task.doAlone(parts)
+		task.note(time.Since(start))
 		return
 	}
 	c.task = task
 	c.undone.Store(int32(parts))
 	c.unclaimed.Store(int32(parts))
-	if task.cost >= c.threshold {
-		c.bell.ring(min(c.helpers, 1+int(task.cost/(c.threshold+1))))
-	}
+	c.bell.ring(min(c.helpers, 1+int(task.cost/(c.threshold+1))))
 	start := time.Now()
 	if own := c.work(); own > 0 {
-		task.cost += (time.Since(start)*time.Duration(parts)/time.Duration(own) - task.cost) / 8
+		task.note(time.Since(start) * time.Duration(parts) / time.Duration(own))
 	}
 	for c.undone.Load() > 0 {
 		giveWay()

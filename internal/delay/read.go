@@ -56,6 +56,9 @@ func fraction(position int64) float32 { return float32(uint32(position)>>8) * (1
 // Sum overwrites one block of dst with the sum of the reads.
 func Sum(dst []float32, reads []Fixed) { sumFixed((*[block]float32)(dst), reads, false) }
 
+// Add adds the reads to one block of dst.
+func Add(dst []float32, reads []Fixed) { sumFixed((*[block]float32)(dst), reads, true) }
+
 // AddGlides adds the reads to one block of dst.
 func AddGlides(dst []float32, reads []Glide) { addGlides((*[block]float32)(dst), reads) }
 

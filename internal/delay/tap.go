@@ -60,6 +60,15 @@ func (t *Tap) Add(dst []float32, line *Line, delay, gain float64, jump bool) boo
 // on as it has.
 func (t *Tap) Delay() float64 { return t.now.delay + t.now.drift }
 
+// Rest returns a read that may stand in for Add while the delay and the gain stay
+// as they are, if the tap has come to rest. Reads are cheaper by the batch.
+func (t *Tap) Rest(line *Line) (read Fixed, ok bool) {
+	if !t.now.gliding || t.now.drift != 0 || t.now.gain == 0 || t.pending || t.fade.Running() {
+		return Fixed{}, false
+	}
+	return line.Fixed(t.now.delay, float32(t.now.gain)), true
+}
+
 func (h *head) add(dst []float32, line *Line, delay, gain, fadeFrom, fadeTo float64) bool {
 	was := *h
 	*h = head{delay: delay, drift: delay - was.delay, gain: gain, gliding: was.gliding || fadeFrom > 0}

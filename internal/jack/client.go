@@ -7,6 +7,7 @@ import (
 	"runtime"
 	"slices"
 	"sync/atomic"
+	"unsafe"
 
 	"github.com/ebitengine/purego"
 )
@@ -175,9 +176,10 @@ func (c *Client) Possible(l Link) bool {
 
 // Links returns the connections of the client's ports.
 func (c *Client) Links() (links []Link) {
-	set := c.ports.Load()
+	set, foreign := c.ports.Load(), new(caller)
 	for i, port := range set.handles {
-		for _, other := range c.lib.take(c.lib.connections(port)) {
+		list := foreign.call(c.lib.connections, port)
+		for _, other := range c.lib.take(*(*names)(unsafe.Pointer(&list))) {
 			if i < set.inputs {
 				links = append(links, Link{other, set.names[i]})
 			} else {

@@ -25,13 +25,12 @@ type library struct {
 	portByName                  func(client uintptr, name string) uintptr
 	connect                     func(client uintptr, from, to string) int32
 	ports                       func(client, pattern uintptr, kind string, flags uintptr) names
-	connections                 func(port uintptr) names
 	free                        func(names)
 	getLatency, setLatency      func(port uintptr, mode int32, minAndMax *[2]uint32)
 	silenceErrors, silenceNotes func(function uintptr)
 
-	// Called on the audio thread, without the reflection that the others go through.
-	wait, signal, buffer, sinceStart uintptr
+	// Called often, and so without the reflection that the others go through.
+	wait, signal, buffer, sinceStart, connections uintptr
 
 	hooks []hook
 }
@@ -59,6 +58,7 @@ func loadLibrary(candidates ...string) (*library, error) {
 	l := &library{
 		wait: so.Address("jack_cycle_wait"), signal: so.Address("jack_cycle_signal"),
 		buffer: so.Address("jack_port_get_buffer"), sinceStart: so.Address("jack_frames_since_cycle_start"),
+		connections: so.Address("jack_port_get_connections"),
 	}
 	dynlib.Bind(so, &l.open, "jack_client_open")
 	dynlib.Bind(so, &l.close, "jack_client_close")
@@ -68,7 +68,6 @@ func loadLibrary(candidates ...string) (*library, error) {
 	dynlib.Bind(so, &l.portByName, "jack_port_by_name")
 	dynlib.Bind(so, &l.connect, "jack_connect")
 	dynlib.Bind(so, &l.ports, "jack_get_ports")
-	dynlib.Bind(so, &l.connections, "jack_port_get_connections")
 	dynlib.Bind(so, &l.free, "jack_free")
 	dynlib.Bind(so, &l.getLatency, "jack_port_get_latency_range")
 	dynlib.Bind(so, &l.setLatency, "jack_port_set_latency_range")

@@ -5,6 +5,7 @@ import (
 
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
 )
 
 // upsample runs the filter for the half samples, eight vectors at a time, and
@@ -27,12 +28,19 @@ func (w width) upsample(knots operand.Mem) {
 		sums, k, label := w.zeros(vectors), build.GP64(), fmt.Sprint("tap", start)
 		build.XORQ(k, k)
 		build.Label(label)
-		tap := w.broadcast(filter.Idx(k, 4))
-		for i, sum := range sums {
-			build.VFMADD231PS(input.Idx(k, 4).Offset(start+i*w.bytes()), tap, sum)
+		// Taps that lie a vector apart meet the same loads.
+		var group []reg.VecVirtual
+		for at := 0; at < 4*taps; at += w.bytes() {
+			group = append(group, w.broadcast(filter.Idx(k, 4).Offset(at)))
+		}
+		for j := range vectors + len(group) - 1 {
+			x := w.load(input.Idx(k, 4).Offset(start + j*w.bytes()))
+			for m := max(j-vectors+1, 0); m <= min(j, len(group)-1); m++ {
+				build.VFMADD231PS(x, group[m], sums[j-m])
+			}
 		}
 		build.INCQ(k)
-		build.CMPQ(k, operand.U8(taps))
+		build.CMPQ(k, operand.U8(w.lanes))
 		build.JL(operand.LabelRef(label))
 		for i, sum := range sums {
 			build.VMOVUPS(sum, half.Offset(start+i*w.bytes()))
