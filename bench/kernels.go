@@ -51,17 +51,29 @@ func (b *bench) convolver(ctx context.Context) (*table, error) {
 		}
 		t.add(row...)
 	}
-	row := []string{"6 s, block 128: µs a call, median / 99.9th percentile", "–"}
-	for _, level := range b.levels {
-		us, err := b.runBenchmark(ctx, level, "convolver", "Cycles", "median-us", "p99.9-us")
+	t.note("Five early inputs of 85 ms feed a wall each, and one late input feeds all five. "+
+		"The time is that of all threads, and the median of %d runs.", repeats)
+	return t, nil
+}
+
+func (b *bench) cycles(ctx context.Context) (*table, error) {
+	t := &table{
+		title:  "Single cycles without JACK: µs, " + levelNames[b.levels[0]],
+		header: []string{"Work", "Median", "Dearest of the schedule", "99.9th percentile by the clock"},
+	}
+	t.note("The work repeats after 1024 cycles. The dearest of those is taken at its median over the rounds, " +
+		"which leaves out the machine's interruptions. The last column has them in.")
+	for _, row := range [][3]string{
+		{"Convolver alone, 6 s", "convolver", "Cycles"},
+		{concert.String(), "engine", "Cycles/static"},
+		{stage{concert.sources, concert.speakers, true}.String(), "engine", "Cycles/moving"},
+	} {
+		us, err := b.runBenchmark(ctx, b.levels[0], "20x", row[1], row[2], "median-us", "dearest-us", "p99.9-us")
 		if err != nil {
 			return nil, err
 		}
-		row = append(row, figure(us[0])+" / "+figure(us[1]))
+		t.add(row[0], figure(us[0]), fmt.Sprintf("%s (%s×)", figure(us[1]), figure(us[1]/us[0])), fmt.Sprintf("%s (%s×)", figure(us[2]), figure(us[2]/us[0])))
 	}
-	t.add(row...)
-	t.note("Five early inputs of 85 ms feed a wall each, and one late input feeds all five. "+
-		"The time is that of all threads, and the median of %d runs.", repeats)
 	return t, nil
 }
 
@@ -101,7 +113,7 @@ func (b *bench) runPeer(ctx context.Context, program string, args ...string) (fl
 func (b *bench) atEachLevel(ctx context.Context, pkg, benchmark, unit string) ([]float64, error) {
 	var costs []float64
 	for _, level := range b.levels {
-		cost, err := b.runBenchmark(ctx, level, pkg, benchmark, unit)
+		cost, err := b.runBenchmark(ctx, level, b.repeatTime().String(), pkg, benchmark, unit)
 		if err != nil {
 			return nil, err
 		}
@@ -111,14 +123,14 @@ func (b *bench) atEachLevel(ctx context.Context, pkg, benchmark, unit string) ([
 }
 
 // runBenchmark returns the median of each of a Go benchmark's metrics.
-func (b *bench) runBenchmark(ctx context.Context, level simd.Level, pkg, benchmark string, units ...string) ([]float64, error) {
+func (b *bench) runBenchmark(ctx context.Context, level simd.Level, benchtime, pkg, benchmark string, units ...string) ([]float64, error) {
 	program, err := b.build(ctx, path.Base(pkg)+".test", []string{"go", "test", "-c"}, module+"/"+pkg)
 	if err != nil {
 		return nil, err
 	}
 	pattern := "^Benchmark" + strings.ReplaceAll(benchmark, "/", "$/^") + "$"
 	out, err := output(atLevel(command(ctx, program, "-test.run=^$", "-test.bench="+pattern,
-		fmt.Sprint("-test.benchtime=", b.repeatTime()), fmt.Sprint("-test.count=", repeats)), level))
+		"-test.benchtime="+benchtime, fmt.Sprint("-test.count=", repeats)), level))
 	if err != nil {
 		return nil, err
 	}

@@ -4,11 +4,13 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
 	"log"
 	"os/exec"
+	"slices"
 	"strconv"
 	"time"
 
@@ -83,29 +85,46 @@ func (t *table) notePace(who string, l load) {
 
 func (b *bench) live(ctx context.Context) (*table, error) {
 	t := b.comparison("Live on JACK: ms of CPU per second of audio", "Scene", "SSR, static")
-	t.note("A dummy JACK server runs periods of %d frames. nave plays its default room as well; "+
-		"SSR has no room, and delays by whole samples. The time is that of all the program's threads over %v.", block, b.duration)
-	ssr, err := b.playSSR(ctx, concert)
-	if err != nil {
-		return nil, err
-	}
-	t.notePace("SSR", ssr)
-	for _, moving := range []bool{false, true} {
-		s := stage{concert.sources, concert.speakers, moving}
-		var costs []float64
-		for _, level := range b.levels {
-			p, err := b.playNave(ctx, s, level, b.duration, b.duration)
+	t.note("A dummy JACK server runs periods of %d frames. nave plays its default room as well; SSR has no room, and delays by whole samples. "+
+		"The time is that of all the program's threads over %v, and the median of %d turns.", block, b.duration, repeats)
+	stages := []stage{concert, {concert.sources, concert.speakers, true}}
+	// They take turns, so that a slow spell of the machine falls on all of them.
+	var ssr []performance
+	nave := make([][]performance, len(stages)*len(b.levels))
+	for range repeats {
+		l, err := b.playSSR(ctx, concert)
+		if err != nil {
+			return nil, err
+		}
+		ssr = append(ssr, performance{load: l})
+		for i := range nave {
+			p, err := b.playNave(ctx, stages[i/len(b.levels)], b.levels[i%len(b.levels)], b.duration, b.duration)
 			if err != nil {
 				return nil, err
 			}
+			nave[i] = append(nave[i], p)
+		}
+	}
+	peer := middle(ssr)
+	t.notePace("SSR", peer.load)
+	for i, s := range stages {
+		var costs []float64
+		for k, level := range b.levels {
+			p := middle(nave[i*len(b.levels)+k])
 			t.notePace(fmt.Sprintf("nave (%s, %v)", levelNames[level], s), p.load)
-			if costs = append(costs, p.msPerSecond); level == b.levels[0] {
+			if costs = append(costs, p.msPerSecond); k == 0 {
 				t.note("With %v, the audio thread worked %.0f µs in the median cycle and %.0f µs at the 99.9th percentile.", s, p.MedianUs, p.P999Us)
 			}
 		}
-		t.compare(s.String(), ssr.msPerSecond, costs)
+		t.compare(s.String(), peer.msPerSecond, costs)
 	}
 	return t, nil
+}
+
+// middle returns the turn of median cost.
+func middle(turns []performance) performance {
+	slices.SortFunc(turns, func(p, q performance) int { return cmp.Compare(p.msPerSecond, q.msPerSecond) })
+	return turns[len(turns)/2]
 }
 
 func (b *bench) scaling(ctx context.Context) (*table, error) {

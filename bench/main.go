@@ -25,7 +25,7 @@ import (
 const (
 	rate    = 48000
 	block   = 128
-	repeats = 3 // of each short measurement; the median counts
+	repeats = 3 // of each measurement beside a peer; the median counts
 )
 
 // bench is one run.
@@ -48,6 +48,7 @@ var parts = []part{
 	{"convolver", (*bench).convolver},
 	{"fft", (*bench).fft},
 	{"live", (*bench).live},
+	{"cycles", (*bench).cycles},
 	{"scaling", (*bench).scaling},
 	{"render", (*bench).render},
 }

@@ -7,9 +7,9 @@ import (
 	"runtime"
 	"slices"
 	"testing"
-	"time"
 
 	"github.com/nave/nave/internal/cputime"
+	"github.com/nave/nave/internal/testenv"
 )
 
 // A reverb's matrix: an early input for each wall, and one late input for all.
@@ -115,21 +115,9 @@ func BenchmarkQuietInput(b *testing.B) {
 	})
 }
 
-// BenchmarkCycles times single calls by the clock, so interrupts count too.
 func BenchmarkCycles(b *testing.B) {
 	g := newRig(b, 128, 6)
-	var times []time.Duration
-	for b.Loop() {
-		for range maxLevelSize / g.block {
-			start := time.Now()
-			g.play(g.block)
-			times = append(times, time.Since(start))
-		}
-	}
-	slices.Sort(times)
-	for unit, permille := range map[string]int{"median-us": 500, "p99-us": 990, "p99.9-us": 999} {
-		b.ReportMetric(1e6*times[len(times)*permille/1000].Seconds(), unit)
-	}
+	testenv.TimeCycles(b, maxLevelSize/g.block, func() { g.play(g.block) })
 }
 
 func BenchmarkNew(b *testing.B) {

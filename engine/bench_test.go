@@ -40,17 +40,37 @@ func crowd(layout string, sources int, moving bool) *scene.Scene {
 	return s
 }
 
-func playSeconds(b *testing.B, s *scene.Scene, level float64) {
+// cycleOf returns a function that plays one block of noise through the scene.
+func cycleOf(b *testing.B, s *scene.Scene, level float64) func() {
 	e := start(b, s, engine.Options{Live: true})
 	var in [][]float32
 	for i := range s.Sources {
 		in = append(in, noise(uint64(i), spatial.Block, level, math.Inf(1)))
 	}
 	out := testenv.Planar(len(e.Channels()), spatial.Block)
+	return func() { e.Process(in, out) }
+}
+
+func playSeconds(b *testing.B, s *scene.Scene, level float64) {
+	cycle := cycleOf(b, s, level)
 	for b.Loop() {
 		for range rate / spatial.Block {
-			e.Process(in, out)
+			cycle()
 		}
+	}
+}
+
+// BenchmarkCycles shows how evenly the work of BenchmarkEngine is spread.
+func BenchmarkCycles(b *testing.B) {
+	const round = 1024 // blocks in the convolver's longest partition
+	for _, kind := range []string{"static", "moving"} {
+		b.Run(kind, func(b *testing.B) {
+			cycle := cycleOf(b, crowd("ring:192:3", 32, kind == "moving"), 0.01)
+			for range 2 * round {
+				cycle() // until the whole response rings
+			}
+			testenv.TimeCycles(b, round, cycle)
+		})
 	}
 }
 
