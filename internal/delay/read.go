@@ -81,12 +81,41 @@ func sumFixedPortable(dst *[block]float32, reads []Fixed, keep bool) {
 	}
 }
 
+// addGlidePortable takes the block in runs, within which the read stays between
+// the same two knots, counted from the sample in hand.
 func addGlidePortable(dst *[block]float32, r *Glide) {
-	at := r.at
-	for n := range dst {
-		dst[n] += (r.gain.from + float32(n)*r.gain.step) * r.line.sample(at)
-		at += one + r.drift
+	const knot = one / 2
+	for n := 0; n < block; {
+		at, run := r.at+int64(n)*r.drift, int64(block-n)
+		past := at & (knot - 1)
+		if r.drift > 0 {
+			run = min(run, (knot-1-past)/r.drift+1)
+		} else if r.drift < 0 {
+			run = min(run, past/-r.drift+1)
+		}
+		at += int64(n) * one
+		out := dst[n:][:run]
+		outer, inner := r.line.knots(at-knot), r.line.knots(at)
+		a, b := outer[0], inner[0]
+		outer, inner = outer[1:][:len(out)], inner[1:][:len(out)]
+		x, xStep := float32(past)*(2.0/knot)-1, float32(r.drift)*(2.0/knot)
+		gain, gainStep := (r.gain.from+float32(n)*r.gain.step)/2, r.gain.step/2
+		for i := range out {
+			c, d := outer[i], inner[i]
+			out[i] += gain * twiceSpline(a, b, c, d, x)
+			a, b, x, gain = c, d, x+xStep, gain+gainStep
+		}
+		n += len(out)
 	}
+}
+
+// knots returns the knot at or before a position, and those after it in its row.
+func (l *Line) knots(at int64) []float32 {
+	row := l.whole
+	if at&(one/2) != 0 {
+		row = l.half
+	}
+	return row[(l.now+int(at>>32))&l.mask:]
 }
 
 // sample returns the signal at one position.

@@ -22,6 +22,12 @@ func weights(fraction float32) (before, after float32) {
 	return even - odd, even + odd
 }
 
+// twiceSpline returns twice the spline between the knots b and c, for x from −1 to 1.
+func twiceSpline(a, b, c, d, x float32) float32 {
+	sum, slope, square := b+c, c-b, x*x
+	return sum + (11.0/168+square*(1.0/8))*(a+d-sum) + x*(slope+(25.0/168+square*(1.0/24))*(d-a-3*slope))
+}
+
 // upsampler gives the spline's coefficients at half samples. It is the least-
 // squares fit of a half-sample delay, divided by the kernel's response at its
 // knots, with most weight where the ear and the array are most exact.

@@ -9,12 +9,7 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// Between the knots b and c, with a before and d after them, and x from −1 to 1,
-// twice the spline is
-//
-//	(b + c) + E·((a + d) − (b + c)) + x·((c − b) + Q·((d − a) − 3(c − b)))
-//
-// where E = even0 + even2·x² and Q = odd0 + odd2·x².
+// The constants of twiceSpline in package delay, by their power of x.
 const (
 	even0 = iota
 	even2
