@@ -173,3 +173,25 @@ func TestTapDoesNotAllocate(t *testing.T) {
 		t.Errorf("%g allocations a block", allocs)
 	}
 }
+
+func TestRestStandsInForATapOnlyOnceItIsStill(t *testing.T) {
+	random, line := rand.New(rand.NewPCG(7, 8)), NewLine(1000)
+	var tap Tap
+	rests := 0
+	for b := range 80 {
+		delay := 100.3 + float64(min(b, 10)) + float64(200*min(b/30, 1))
+		line.Write(noiseBlock(random))
+		var got, want [block]float32
+		read, resting := tap.Rest(line)
+		tap.Add(want[:], line, delay, 0.5, b == 30)
+		if resting && b > 1 && b != 30 {
+			rests++
+			if Add(got[:], []Fixed{read}); got != want {
+				t.Fatalf("block %d differs", b)
+			}
+		}
+	}
+	if want := 80 - 13 - (dsp.CrossfadeBlocks - 1); rests != want {
+		t.Errorf("it rested in %d blocks, want %d", rests, want)
+	}
+}
