@@ -236,7 +236,8 @@ func TestBrowserHearsThePreviewAndImportsARoom(t *testing.T) {
 // the folder that $NAVE_SCREENSHOTS names, if any.
 func (b *tab) photograph(name string, width, height int64) {
 	b.do(chromedp.EmulateViewport(width, height))
-	b.until(`document.documentElement.scrollWidth <= innerWidth && camera.width === document.querySelector("#plan").clientWidth`)
+	b.until(`document.documentElement.scrollWidth <= innerWidth &&
+		camera.width === document.querySelector("#plan").clientWidth && camera.height === document.querySelector("#plan").clientHeight`)
 	if dir := os.Getenv("NAVE_SCREENSHOTS"); dir != "" {
 		b.do(chromedp.Sleep(700 * time.Millisecond))
 		picture, err := chromedp.Run(b.ctx, chromedp.CaptureScreenshot())

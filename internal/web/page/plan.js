@@ -75,7 +75,8 @@ function drawImages(pen) {
     disc(pen, at, 6, `${colour}28`);
     pen.strokeStyle = `${colour}90`;
     pen.stroke();
-    caption(pen, `${Math.hypot(image[0], image[1]).toFixed(1)} m`, [at[0], at[1] + 15], ink.dim);
+    // Below the front image there is the front wall's handle.
+    caption(pen, `${Math.hypot(image[0], image[1]).toFixed(1)} m`, w === 2 ? [at[0] - 32, at[1]] : [at[0], at[1] + 15], ink.dim);
   });
 }
 

@@ -159,7 +159,8 @@ export function buildStage() {
     drawPlan(canvas);
     const [x, y] = store.selected ? placeOf(store.selected) : [0, 0];
     const azimuth = Math.round(Math.atan2(-x, y) * 180 / Math.PI);
-    write(readout, store.selected ? `${nameOf(store.selected)}\n${Math.hypot(x, y).toFixed(2)} m, ${Math.abs(azimuth)}° ${azimuth < 0 ? "right" : "left"}` : "");
+    const side = azimuth % 180 ? `${Math.abs(azimuth)}° ${azimuth < 0 ? "right" : "left"}` : azimuth ? "behind" : "in front";
+    write(readout, store.selected ? `${nameOf(store.selected)}\n${Math.hypot(x, y).toFixed(2)} m, ${side}` : "");
     write(hint, store.tab === "Path" ? "Click to add a node.\nDrag one to move it." : "Drag a source to move it,\nor a wall to turn the room.");
   }, true);
 }
