@@ -31,7 +31,7 @@ func (c *Client) run() {
 		}
 		start, set := time.Now(), c.ports.Load()
 		period := time.Duration(frames) * time.Second / time.Duration(c.rate)
-		if c.renews && period < timeSlice {
+		if c.renews {
 			renewTimeSlice()
 		}
 		set.fetch(foreign, lib.buffer, uintptr(frames))
@@ -45,6 +45,9 @@ func (c *Client) run() {
 		}
 		c.counts.Cycles.Add(1)
 		foreign.call(lib.signal, handle, 0)
+		if c.renews && period > timeSlice {
+			offerProcessor()
+		}
 	}
 }
 

@@ -18,7 +18,7 @@ import (
 // That leans on the runtime's private layout. It is built only for the versions
 // of Go whose runtime2.go it has been held against, and used only after a trial.
 
-// These are the parts of runtime.g, runtime.m and runtime.p that lead to the tick.
+// These are the parts of runtime.g, runtime.m and runtime.p that matter here.
 type (
 	goroutine struct {
 		_      [6]uintptr
@@ -31,10 +31,14 @@ type (
 		processor *processor
 	}
 	processor struct {
-		id   int32
-		_    uint32
-		_    uintptr
-		tick uint32
+		id          int32
+		_           uint32
+		_           uintptr
+		tick, calls uint32
+		seen        struct { // by the monitor
+			_, calls    uint32
+			_, callTime int64
+		}
 	}
 )
 
@@ -78,5 +82,16 @@ func readTick() (id int, tick uint32, ok bool) {
 func renewTimeSlice() {
 	procPin()
 	currentGoroutine().thread.processor.tick++
+	procUnpin()
+}
+
+// offerProcessor makes the next call into C look old, so that the monitor takes
+// the processor at its first look and goes to sleep, and not after 60 looks.
+//
+//go:norace
+func offerProcessor() {
+	procPin()
+	p := currentGoroutine().thread.processor
+	p.seen.calls, p.seen.callTime = p.calls, 0
 	procUnpin()
 }

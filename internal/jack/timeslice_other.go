@@ -5,3 +5,5 @@ package jack
 func canRenewTimeSlice() bool { return false }
 
 func renewTimeSlice() {}
+
+func offerProcessor() {}
