@@ -134,10 +134,14 @@ func (b *bench) scaling(ctx context.Context) (*table, error) {
 	}
 	for _, size := range [][2]int{{16, 64}, {32, 192}, {128, 192}, {32, 832}, {128, 832}} {
 		s := stage{sources: size[0], speakers: size[1]}
-		p, err := b.playNave(ctx, s, b.levels[0], b.duration, b.duration/2)
-		if err != nil {
-			return nil, err
+		turns := make([]performance, repeats)
+		for i := range turns {
+			var err error
+			if turns[i], err = b.playNave(ctx, s, b.levels[0], b.duration, b.duration/2); err != nil {
+				return nil, err
+			}
 		}
+		p := middle(turns)
 		t.add(strconv.Itoa(s.sources), strconv.Itoa(s.speakers), figure(p.msPerSecond),
 			figure(1000*p.msPerSecond/float64(s.sources*s.speakers)), p.lateText())
 		t.notePace(fmt.Sprintf("nave (%v)", s), p.load)

@@ -25,7 +25,7 @@ import (
 const (
 	rate    = 48000
 	block   = 128
-	repeats = 3 // of each measurement beside a peer; the median counts
+	repeats = 3 // of each short measurement; the median counts
 )
 
 // bench is one run.

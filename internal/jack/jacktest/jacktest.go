@@ -33,7 +33,14 @@ func Start(t *testing.T, rate, period int) *Server {
 	Isolate(t)
 	s := &Server{t: t}
 	s.Restart(rate, period)
-	t.Cleanup(func() { s.Stop(syscall.SIGTERM) })
+	t.Cleanup(func() {
+		// A server that dies keeps one of the machine's eight places, until
+		// another of its name ends in good order.
+		if s.Stop(syscall.SIGTERM); !s.cmd.ProcessState.Success() {
+			s.Restart(rate, period)
+			s.Stop(syscall.SIGTERM)
+		}
+	})
 	return s
 }
 
