@@ -11,7 +11,7 @@ import (
 )
 
 // gatherPages asks the kernel to move the heap into huge pages. A cycle touches
-// a little of many delay lines, and with small pages it spends a sixth of its
+// a little of many delay lines, and with small pages it spends a tenth of its
 // time finding them. The move stalls whoever uses that memory, so it belongs
 // before the first cycle. A kernel that declines costs only that time.
 func gatherPages() {
