@@ -2,8 +2,10 @@ package engine_test
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"math/cmplx"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -121,6 +123,26 @@ func TestAbruptChangesLeaveNoTick(t *testing.T) {
 		c.change(func(*scene.Scene) { step.edit() })
 		c.play(0.7)
 		c.wantNoTick(step.what, since)
+	}
+}
+
+func TestUnevenDragsThroughTheArrayLeaveNoTick(t *testing.T) {
+	for _, layout := range []string{"ring:8:1.5", "rect:3x3:0.5", "line:12:0.2:1.5"} {
+		// Through the listener, just past them, and by a corner.
+		for seed, asideM := range []float64{0, 0.1, 0.5} {
+			s := stage(layout, spatial.Vec{X: 1 + asideM, Y: 3})
+			s.Output.Limiter = false
+			c, random := begin(t, s), rand.New(rand.NewPCG(uint64(seed), 5))
+			since := c.now()
+			// 5 m/s on average, in steps of which some come late and some together.
+			for range 60 {
+				c.change(func(s *scene.Scene) {
+					s.Sources[0].Position = s.Sources[0].Position.Sub(spatial.Vec{X: 1.0 / 30, Y: 0.1})
+				})
+				c.play(1e-4 + 0.021*[]float64{0, 1, 1, 1, 2}[random.IntN(5)])
+			}
+			c.wantNoTick(fmt.Sprintf("%s, %g m aside", layout, asideM), since)
+		}
 	}
 }
 

@@ -163,6 +163,7 @@ func (a *array) chooseTaper() {
 type bearing struct {
 	x, y     float64 // unit vector
 	edgeM    float64 // from the listener to the array that way
+	facedM   float64 // and on to where a loudspeaker has that way behind it: farther in a corner
 	opposite int     // the element from which the taper counts
 }
 
@@ -188,7 +189,13 @@ func (a *array) bearingOf(x, y float64) bearing {
 	if span := forward(after.angle - before.angle); span > 1e-9 {
 		b.edgeM += (before.radiusM - after.radiusM) * min(forward(after.angle-angle)/span, 1)
 	}
+	b.facedM = max(b.edgeM, min(before.frontM(b), after.frontM(b), 1.5*b.edgeM))
 	return b
+}
+
+// frontM returns how far it is along a bearing to the plane of a loudspeaker's front.
+func (e *element) frontM(b bearing) float64 {
+	return (e.x*e.nx + e.y*e.ny) / min(b.x*e.nx+b.y*e.ny, -1e-9)
 }
 
 // forward returns an angle between −2π and 2π as a turn to the left.

@@ -20,14 +20,14 @@ type drive struct {
 	pathM  float64 // the delay, as a distance
 }
 
-const (
-	// planeM is the distance at which a point source stands in for a plane wave.
-	// Its front bends by a micrometre across an array of 10 m.
-	planeM = 1e7
-	// centreM is the distance from the listener within which a focused source
-	// has no clear "behind", and spreads over the whole array.
-	centreM = 0.15
-)
+// planeM is the distance at which a point source stands in for a plane wave.
+// Its front bends by a micrometre across an array of 10 m.
+const planeM = 1e7
+
+// centreM returns the distance from the listener within which a focused source
+// has no clear "behind", and spreads over the whole array. A wide centre is
+// gentler on a passing source, but beyond half a spacing the two sides cancel.
+func (a *array) centreM() float64 { return min(max(a.spacingM/2, 0.15), 0.3) }
 
 // drivePoint is for a source outside the array:
 //
@@ -80,8 +80,10 @@ func (a *array) drivePoint(dst []drive, aperture []float64, b bearing, d float64
 // travelM is the d of the path, which the caller smooths.
 func (a *array) driveFocused(dst []drive, b bearing, d, travelM float64) {
 	x, y := d*b.x, d*b.y
-	all := 1 - dsp.Smoothstep(d/centreM)
-	d = max(d, 1e-6)
+	all := 1 - dsp.Smoothstep(d/a.centreM())
+	all *= all // normalising makes much of a little, so it must start gently
+	// Weights that vanish at the listener would put a corner into the prefilter's fit.
+	d = max(d, a.centreM()/3)
 	for i := range a.elements {
 		e := &a.elements[i]
 		dx, dy := x-e.x, y-e.y
@@ -103,7 +105,7 @@ func (a *array) leadM() float64 {
 	for _, e := range a.elements {
 		farthest = max(farthest, e.radiusM)
 	}
-	return max(math.Sqrt2*farthest, farthest+2*centreM)
+	return max(math.Sqrt2*farthest, farthest+2*a.centreM())
 }
 
 // normalise scales the weights so that at the lowest frequencies, where all

@@ -52,6 +52,7 @@ type slot struct {
 	unusedBlocks, quietBlocks int
 
 	outside, overhead, travelM dsp.Smoother
+	outShare                   float64 // of the outer voice, at the end of the block
 	highBand                   dsp.LinkwitzRiley
 	signal                     [block]float32
 	upFrom, upTo               float32 // the share that goes to the ceiling
@@ -94,8 +95,15 @@ func (r *Renderer) prepare(s *slot, src *spatial.Source) {
 		d = math.Hypot(s.position.X, s.position.Y)
 	}
 	clearM := max(0.75*r.array.spacingM, 0.1)
-	outerM, innerM := s.bearing.edgeM+clearM, s.bearing.edgeM-min(clearM, s.bearing.edgeM/2)
-	outFrom, outTo := s.outside.Next(dsp.Smoothstep((d-innerM)/(outerM-innerM)), r.pace)
+	outerM, innerM := s.bearing.facedM+clearM, s.bearing.edgeM-min(clearM, s.bearing.edgeM/2)
+	_, outTo := s.outside.Next(dsp.Smoothstep((d-innerM)/(outerM-innerM)), r.pace)
+	// However fast the source comes in, the outer voice must have faded before it
+	// nears the listener, where its bearing whirls.
+	outTo *= dsp.Smoothstep(2*d/innerM - 1)
+	outFrom := s.outShare
+	if s.outShare = outTo; fresh {
+		outFrom = outTo
+	}
 	upFrom, upTo := s.overhead.Next(r.overheadShare(s), r.pace)
 	s.upFrom, s.upTo = float32(upFrom), float32(upTo)
 

@@ -125,6 +125,7 @@ func TestLiveControlsLeaveNoClick(t *testing.T) {
 		from := int(p.frames.Load()) - 500
 		for step := 1; step <= steps; step++ {
 			c.send(line(float64(step) / float64(steps)))
+			c.ask("/nave/source/count") // on a loaded machine the steps would otherwise pile up
 			p.listen(0.015)
 		}
 		p.listen(0.2)
