@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strconv"
 	"syscall"
 	"testing"
@@ -31,9 +32,12 @@ func Isolate(t *testing.T) {
 // Start returns a running server with 8 capture and 8 playback ports.
 func Start(t *testing.T, rate, period int) *Server {
 	Isolate(t)
+	takeTurn(t)
 	s := &Server{t: t}
-	s.Restart(rate, period)
 	t.Cleanup(func() {
+		if s.cmd.Process == nil {
+			return
+		}
 		// A server that dies keeps one of the machine's eight places, until
 		// another of its name ends in good order.
 		if s.Stop(syscall.SIGTERM); !s.cmd.ProcessState.Success() {
@@ -41,7 +45,21 @@ func Start(t *testing.T, rate, period int) *Server {
 			s.Stop(syscall.SIGTERM)
 		}
 	})
+	s.Restart(rate, period)
 	return s
+}
+
+// takeTurn waits until no other process is in a JACK test. A client's socket is
+// named without its server, so clients of one name that start together collide.
+func takeTurn(t *testing.T) {
+	lock, err := os.Create(filepath.Join(os.TempDir(), fmt.Sprintf("nave-jack-test-%d.lock", os.Getuid())))
+	if err == nil {
+		t.Cleanup(func() { lock.Close() })
+		err = syscall.Flock(int(lock.Fd()), syscall.LOCK_EX)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
 }
 
 // Restart starts the server again after Stop.
