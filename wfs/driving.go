@@ -111,16 +111,16 @@ func (a *array) leadM() float64 {
 // normalise scales the weights so that at the lowest frequencies, where all
 // loudspeakers add in phase, the listener gets exactly the signal. It returns
 // the sum that they had.
-func (a *array) normalise(dst []drive, b bearing, focused bool) (sum float64) {
+func (a *array) normalise(dst []drive, at *aim) (sum float64) {
 	for i := range dst {
 		if w := dst[i].weight; w != 0 {
 			sum += w * a.elements[i].perM
 		}
 	}
-	const least = 0.02
-	if sum < least && (!focused || sum == 0) {
-		a.panTowards(dst, b, least-sum)
-		sum = least
+	const least = 0.05
+	if lack := softMax(least-sum, 0, least); lack > 0 {
+		a.panTowards(dst, at, lack)
+		sum += lack
 	}
 	scale := 1 / sum
 	for i := range dst {
@@ -131,7 +131,8 @@ func (a *array) normalise(dst []drive, b bearing, focused bool) (sum float64) {
 
 // panTowards adds the loudspeakers nearest to a direction that no loudspeaker
 // faces, such as along two parallel lines, so that no source is ever mute.
-func (a *array) panTowards(dst []drive, b bearing, amount float64) {
+func (a *array) panTowards(dst []drive, at *aim, amount float64) {
+	b := at.bearing
 	nearness := func(e *element) float64 {
 		return math.Pow((1.001+(e.x*b.x+e.y*b.y)/e.radiusM)/2, 16)
 	}
@@ -141,8 +142,10 @@ func (a *array) panTowards(dst []drive, b bearing, amount float64) {
 	}
 	for i := range a.elements {
 		e := &a.elements[i]
-		if dst[i].weight == 0 {
-			dst[i].pathM = -(e.x*b.x + e.y*b.y)
+		// The path is the one that it would have if it were active, so that it has no jump.
+		s := math.Hypot(e.x-at.distanceM*b.x, e.y-at.distanceM*b.y)
+		if dst[i].pathM = s - at.distanceM; at.focused {
+			dst[i].pathM = -s - at.travelM
 		}
 		dst[i].weight += amount * e.radiusM * nearness(e) / total
 	}

@@ -27,7 +27,7 @@ func TestMotionLeavesNoTick(t *testing.T) {
 		"through the origin":  func(s float64) (spatial.Vec, bool) { return spatial.Vec{Y: 4 - 2.7*s}, false },
 		"through the corners": func(s float64) (spatial.Vec, bool) { return spatial.Vec{X: 3 - 2*s, Y: 3 - 2*s}, false },
 	}
-	for _, spec := range []string{"ring:24:1.5", "rect:3x3:0.5", "line:16:0.2:1.5"} {
+	for _, spec := range []string{"ring:24:1.5", "rect:3x3:0.5", "line:16:0.2:1.5", "quad"} {
 		for name, move := range moves {
 			feeds := newRig(t, open(t, spec)).play(3*rate/block, func(start int, src *spatial.Source) {
 				tone(start, src)

@@ -186,7 +186,7 @@ func (r *Renderer) steer(v *voice, scratch []float64) {
 		r.array.drivePoint(v.to, scratch, at.bearing, at.distanceM)
 	}
 	var meanM float64
-	v.slope, meanM = r.fitSlope(v.to, r.array.normalise(v.to, at.bearing, at.focused))
+	v.slope, meanM = r.fitSlope(v.to, r.array.normalise(v.to, at))
 	if at.other == 0 {
 		return
 	}
