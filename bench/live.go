@@ -70,8 +70,12 @@ func (b *bench) playSSR(ctx context.Context, s stage) (load, error) {
 		name: "ssr", inputs: s.sources, outputs: s.speakers, program: "ssr-wfs.nox",
 		args: []string{"--threads=1", "--no-ip-server", "--no-websocket-server", "--name=ssr", "--input-prefix=none:",
 			"--output-prefix=none:", "--prefilter=" + ssrPrefilter, "--setup=" + setup, scene},
-		// With no input left its console spins, which would count against it.
-		prepare: func(cmd *exec.Cmd) error { _, err := cmd.StdinPipe(); return err },
+		prepare: func(cmd *exec.Cmd) error {
+			cmd.Dir = b.dir // where it saves its scene as it ends
+			// With no input left its console spins, which would count against it.
+			_, err := cmd.StdinPipe()
+			return err
+		},
 	}, b.duration, b.duration)
 }
 

@@ -13,6 +13,7 @@ import (
 	"log"
 	"os"
 	"os/signal"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -125,6 +126,9 @@ func list(text string) []string { return strings.Fields(strings.ReplaceAll(text,
 func (b *bench) run(chosen []part) (err error) {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
+	if b.dir, err = filepath.Abs(b.dir); err != nil {
+		return err
+	}
 	if b.dir, err = os.MkdirTemp(b.dir, "nave-bench-"); err != nil {
 		return err
 	}
