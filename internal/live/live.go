@@ -62,8 +62,8 @@ func (h *Host) join() (err error) {
 		if e, err = h.hub.Start(engine.Options{Rate: client.Rate(), Outputs: h.options.Outputs}); err != nil {
 			return err
 		}
+		gatherPages()
 	}
-	gatherPages()
 	if err = client.AddInputs(h.inputs()); err != nil {
 		return err
 	}
