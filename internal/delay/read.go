@@ -1,7 +1,8 @@
 package delay
 
-// one is a sample in the fixed-point positions of reads.
-const one = 1 << 32
+// one is a sample in the fixed-point positions of reads, and knot the way from
+// one of the spline's knots to the next.
+const one, knot = 1 << 32, 1 << 31
 
 // Reads are made by the million. With four fields at most and no arrays, the
 // compiler keeps them in registers.
@@ -84,7 +85,6 @@ func sumFixedPortable(dst *[block]float32, reads []Fixed, keep bool) {
 // addGlidePortable takes the block in runs, within which the read stays between
 // the same two knots, counted from the sample in hand.
 func addGlidePortable(dst *[block]float32, r *Glide) {
-	const knot = one / 2
 	for n := 0; n < block; {
 		at, run := r.at+int64(n)*r.drift, int64(block-n)
 		past := at & (knot - 1)
@@ -112,7 +112,7 @@ func addGlidePortable(dst *[block]float32, r *Glide) {
 // knots returns the knot at or before a position, and those after it in its row.
 func (l *Line) knots(at int64) []float32 {
 	row := l.whole
-	if at&(one/2) != 0 {
+	if at&knot != 0 {
 		row = l.half
 	}
 	return row[(l.now+int(at>>32))&l.mask:]
@@ -120,9 +120,6 @@ func (l *Line) knots(at int64) []float32 {
 
 // sample returns the signal at one position.
 func (l *Line) sample(at int64) float32 {
-	w := (*[2]float32)(l.whole[(l.now+int(at>>32))&l.mask:])
-	h := (*[2]float32)(l.half[(l.now+int((at-one/2)>>32))&l.mask:])
-	w0, w1 := weights(fraction(at))
-	h0, h1 := weights(fraction(at - one/2))
-	return (w0*w[0] + w1*w[1]) + (h0*h[0] + h1*h[1])
+	outer, inner := l.knots(at-knot), l.knots(at)
+	return twiceSpline(outer[0], inner[0], outer[1], inner[1], 2*fraction(2*at)-1) / 2
 }
