@@ -37,10 +37,19 @@ func roundingName(level simd.Level) string {
 	return name + "/" + level.String()
 }
 
-// sound renders a scene with each instruction set. Its facts are the digests of
-// the samples. An instruction set without one is held to the release's file.
+// renderedName returns duet.wav for duet.toml, and duet-cue-2.wav for duet.toml --cue 2.
+func renderedName(args []string) string {
+	name := strings.TrimSuffix(args[0], ".toml")
+	for _, word := range args[1:] {
+		name += "-" + strings.TrimLeft(word, "-")
+	}
+	return name + ".wav"
+}
+
+// sound renders a scene, with any flags, with each instruction set. Its facts are the
+// digests of the samples. An instruction set without one is held to the release's file.
 func (r *replay) sound(args, promised []string) (digests []string) {
-	stored := filepath.Join(r.release, "rendered", strings.TrimSuffix(args[0], ".toml")+".wav")
+	stored := filepath.Join(r.release, "rendered", renderedName(args))
 	notRun := slices.Clone(promised)
 	for i, level := range simd.Supported() {
 		target := "rendered.wav"
@@ -48,7 +57,7 @@ func (r *replay) sound(args, promised []string) (digests []string) {
 			target = stored
 			r.must(os.MkdirAll(filepath.Dir(stored), 0o755))
 		}
-		cmd := process(r, "render", args[0], "-o", target)
+		cmd := process(r, append([]string{"render", "-o", target}, args...)...)
 		cmd.Env = append(cmd.Env, simd.Switch+"="+level.String())
 		if said, err := cmd.CombinedOutput(); err != nil {
 			r.Fatalf("%s: %v\n%s", args[0], err, said)

@@ -87,6 +87,7 @@ var replaySteps = map[string]replayStep{
 	"sound":  {do: (*replay).sound},
 	"ui":     {do: (*replay).startUI},
 	"send":   {do: (*replay).send},
+	"bundle": {do: (*replay).bundle},
 	"ask":    {do: (*replay).ask, watches: true},
 	"tags":   {do: (*replay).tags, watches: true},
 	"get":    {do: (*replay).get, watches: true},
@@ -162,12 +163,19 @@ func TestPromisedTranscriptsPlay(t *testing.T) {
 	})
 }
 
+// command runs nave in a process of its own, so that libjack's threads stay out of the test's.
 func (r *replay) command(args, _ []string) []string {
-	printed := succeed(r, args...).stdout
+	var said strings.Builder
+	cmd := process(r, args...)
+	cmd.Stderr = &said
+	printed, err := cmd.Output()
+	if err != nil {
+		r.Fatalf("nave %s: %v\n%s", strings.Join(args, " "), err, &said)
+	}
 	if !slices.Contains(args, "--json") {
 		return nil
 	}
-	return jsonFields(decode[any](r, printed))
+	return jsonFields(decode[any](r, string(printed)))
 }
 
 func (r *replay) exists(args, _ []string) []string {

@@ -60,7 +60,7 @@ func (r *replay) startUI(args, _ []string) []string {
 	if r.ui.process != nil {
 		r.must(r.ui.process.Process.Kill())
 	}
-	cmd := process(r, "ui", args[0], "--http", "127.0.0.1:0", "--osc", "127.0.0.1:0")
+	cmd := process(r, append([]string{"ui", "--http", "127.0.0.1:0", "--osc", "127.0.0.1:0"}, args...)...)
 	// No step needs a download. If one is tried, it ends here.
 	proxy := httptest.NewServer(http.NotFoundHandler())
 	r.Cleanup(proxy.Close)
@@ -76,21 +76,35 @@ func (r *replay) startUI(args, _ []string) []string {
 	return nil
 }
 
-// send sends an OSC message. A number with a point is a float, and one without is an integer.
-func (r *replay) send(args, _ []string) []string {
+// oscMessage reads an address and its arguments. A number with a point is a float,
+// one without is an integer, and one in quotes is text.
+func oscMessage(args []string) osc.Message {
 	message := osc.Message{Address: args[0]}
 	for _, word := range args[1:] {
 		number, err := strconv.ParseFloat(word, 64)
 		switch {
 		case err != nil:
-			message.Args = append(message.Args, osc.Text(word))
+			message.Args = append(message.Args, osc.Text(strings.Trim(word, `"`)))
 		case strings.Contains(word, "."):
 			message.Args = append(message.Args, osc.Float(number))
 		default:
 			message.Args = append(message.Args, osc.Int(int(number)))
 		}
 	}
-	_, err := r.ui.osc.Write(message.Encode())
+	return message
+}
+
+func (r *replay) send(args, _ []string) []string {
+	_, err := r.ui.osc.Write(oscMessage(args).Encode())
+	r.must(err)
+	return nil
+}
+
+// bundle sends a message with a time tag that lies some time from now.
+func (r *replay) bundle(args, _ []string) []string {
+	ahead, err := time.ParseDuration(args[0])
+	r.must(err)
+	_, err = r.ui.osc.Write(osc.Bundle(time.Now().Add(ahead), oscMessage(args[1:])))
 	r.must(err)
 	return nil
 }
