@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/nave/nave/internal/app/align"
+	"github.com/nave/nave/cmd/nave/internal/align"
 	"github.com/nave/nave/internal/sys/atomicfile"
 	"github.com/nave/nave/spatial"
 	"github.com/nave/nave/spatial/layouts"

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/nave/nave/cmd/nave/internal/align/aligntest"
 	"github.com/nave/nave/convolver"
-	"github.com/nave/nave/internal/app/align/aligntest"
 	"github.com/nave/nave/internal/sys/jack/jacktest"
 	"github.com/nave/nave/spatial"
 )

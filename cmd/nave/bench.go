@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/nave/nave/internal/app/benchmark"
+	"github.com/nave/nave/cmd/nave/internal/benchmark"
 	"github.com/nave/nave/internal/dsp/simd"
 	"github.com/nave/nave/scene"
 )

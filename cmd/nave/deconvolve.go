@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/nave/nave/internal/app/measure"
+	"github.com/nave/nave/cmd/nave/internal/measure"
 	"github.com/nave/nave/internal/format/audiofile"
 	"github.com/nave/nave/internal/sys/atomicfile"
 	"github.com/nave/nave/tools/sweep"

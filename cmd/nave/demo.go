@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/nave/nave/internal/app/demo"
+	"github.com/nave/nave/cmd/nave/internal/demo"
 	"github.com/nave/nave/render"
 	"github.com/nave/nave/scene"
 )

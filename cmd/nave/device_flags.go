@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/nave/nave/internal/app/device"
-	"github.com/nave/nave/internal/app/measure"
+	"github.com/nave/nave/cmd/nave/internal/device"
+	"github.com/nave/nave/cmd/nave/internal/measure"
 	"github.com/nave/nave/internal/sys/audio"
 	"github.com/nave/nave/internal/sys/portaudio"
 	"github.com/nave/nave/spatial"

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/nave/nave/internal/app/device"
+	"github.com/nave/nave/cmd/nave/internal/device"
 )
 
 func init() { commands = append(commands, newDevicesCommand) }

@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/nave/nave/internal/app/control"
+	"github.com/nave/nave/cmd/nave/internal/control"
 	"github.com/nave/nave/scene"
 )
 

@@ -6,10 +6,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/nave/nave/internal/app/control"
-	"github.com/nave/nave/internal/app/live"
-	"github.com/nave/nave/internal/app/remote"
-	"github.com/nave/nave/internal/app/web"
+	"github.com/nave/nave/cmd/nave/internal/control"
+	"github.com/nave/nave/cmd/nave/internal/live"
+	"github.com/nave/nave/cmd/nave/internal/remote"
+	"github.com/nave/nave/cmd/nave/internal/web"
 )
 
 func init() { commands = append(commands, newLiveCommand) }

@@ -6,7 +6,7 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/nave/nave/internal/app/device"
+	"github.com/nave/nave/cmd/nave/internal/device"
 	"github.com/nave/nave/internal/sys/audio"
 	"github.com/nave/nave/internal/sys/jack/jacktest"
 	"github.com/nave/nave/internal/sys/jack/pipewiretest"

@@ -7,7 +7,7 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/nave/nave/internal/app/device"
+	"github.com/nave/nave/cmd/nave/internal/device"
 	"github.com/nave/nave/internal/dsp/spectrum"
 	"github.com/nave/nave/internal/format/audiofile"
 	"github.com/nave/nave/internal/sys/portaudio"

@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/nave/nave/internal/app/control"
-	"github.com/nave/nave/internal/app/live"
+	"github.com/nave/nave/cmd/nave/internal/control"
+	"github.com/nave/nave/cmd/nave/internal/live"
 	"github.com/nave/nave/internal/dsp"
 	"github.com/nave/nave/scene"
 )

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/nave/nave/internal/app/fidelity"
+	"github.com/nave/nave/cmd/nave/internal/fidelity"
 	"github.com/nave/nave/internal/format/chart"
 	"github.com/nave/nave/internal/sys/atomicfile"
 	"github.com/nave/nave/measurements"

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/nave/nave/internal/app/fidelity"
+	"github.com/nave/nave/cmd/nave/internal/fidelity"
 	"github.com/nave/nave/tools/acoustics"
 )
 

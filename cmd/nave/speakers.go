@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/nave/nave/internal/app/measure"
+	"github.com/nave/nave/cmd/nave/internal/measure"
 	"github.com/nave/nave/internal/dsp"
 	"github.com/nave/nave/internal/dsp/simd"
 	"github.com/nave/nave/spatial"

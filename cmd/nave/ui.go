@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/nave/nave/internal/app/demo"
-	"github.com/nave/nave/internal/app/remote"
-	"github.com/nave/nave/internal/app/web"
+	"github.com/nave/nave/cmd/nave/internal/demo"
+	"github.com/nave/nave/cmd/nave/internal/remote"
+	"github.com/nave/nave/cmd/nave/internal/web"
 	"github.com/nave/nave/scene"
 	"github.com/nave/nave/spatial"
 )

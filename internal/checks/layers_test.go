@@ -16,8 +16,8 @@ import (
 // everything below it, and the longest key wins.
 var layers = map[string]int{
 	"cmd/": 6, "bench/": 6, "examples/": 6, "internal/checks/": 6,
-	"internal/app/": 5,
-	"render/":       4, "tools/field/": 4, "tools/modes/": 4,
+	"cmd/nave/internal/": 5,
+	"render/":            4, "tools/field/": 4, "tools/modes/": 4,
 	"engine/": 3,
 	"scene/":  2, "rir/": 2, "measurements/": 2, "convolver/": 2, "mixer/": 2, "reverb/": 2,
 	"wfs/": 2, "spatial/": 2, "tools/": 2,
@@ -58,7 +58,7 @@ func TestImportsPointDown(t *testing.T) {
 }
 
 func TestInternalHasFewFolders(t *testing.T) {
-	const most = 8
+	const most = 5
 	entries, err := os.ReadDir(filepath.Join(testenv.Root(), "internal"))
 	if err != nil || len(entries) > most {
 		t.Errorf("internal has %d entries, and %d is the limit: %v", len(entries), most, err)

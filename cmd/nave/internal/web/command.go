@@ -1,0 +1,133 @@
+package web
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+
+	"github.com/nave/nave/cmd/nave/internal/control"
+	"github.com/nave/nave/scene"
+)
+
+// command is one thing that the page asks for. Do says which fields count.
+type command struct {
+	Do      string      `json:"do"`
+	Source  int         `json:"source"` // an ID, which outlasts the removal of other sources
+	ID      int         `json:"id"`     // of a group, a cue or an offer
+	Key     string      `json:"key"`
+	Value   scene.Value `json:"value"`
+	Name    string      `json:"name"`
+	Numbers []float64   `json:"numbers"`
+	Path    pathState   `json:"path"`
+	// Gesture is the same for the edits of one drag, which are then one step to undo.
+	Gesture string `json:"gesture"`
+}
+
+type receipt struct {
+	Revision int `json:"revision"`         // a state from here on shows the command's effect
+	Source   int `json:"source,omitempty"` // the ID of a new source, or of the first of several
+	Group    int `json:"group,omitempty"`  // the ID of a new group
+}
+
+// hubCommands are those that the hub has a method for.
+var hubCommands = map[string]func(*control.Hub, command) error{
+	"play":           func(h *control.Hub, _ command) error { return h.SetPaused(false) },
+	"pause":          func(h *control.Hub, _ command) error { return h.SetPaused(true) },
+	"rewind":         rewind,
+	"seek":           seek,
+	"save":           func(h *control.Hub, c command) error { return h.Save(c.Name) },
+	"record":         func(h *control.Hub, c command) error { return h.Record(c.Name) },
+	"stop_recording": func(h *control.Hub, _ command) error { return h.StopRecording() },
+	"undo":           func(h *control.Hub, _ command) error { return h.Undo() },
+	"redo":           func(h *control.Hub, _ command) error { return h.Redo() },
+	"lock":           lock,
+	"accept":         func(h *control.Hub, c command) error { return h.Accept(c.ID) },
+	"dismiss":        func(h *control.Hub, c command) error { return h.Dismiss(c.ID) },
+	"patch":          func(h *control.Hub, c command) error { return h.Patch(c.Source, c.Name) },
+	"go":             func(h *control.Hub, _ command) error { return h.Go() },
+	"back":           func(h *control.Hub, _ command) error { return h.Back() },
+	"recall":         recallCue,
+	"store_cue":      func(h *control.Hub, c command) error { return h.StoreCue(c.Name) },
+	"update_cue":     func(h *control.Hub, _ command) error { return h.UpdateCue() },
+	"rename_cue":     func(h *control.Hub, c command) error { return h.RenameCue(c.ID, c.Name) },
+	"delete_cue":     func(h *control.Hub, c command) error { return h.DeleteCue(c.ID) },
+	"move_cue":       moveCue,
+	"cue_fade":       setCueFade,
+	"cue_time":       setCueTime,
+}
+
+// edits are the commands that change a draft of the scene, and say in the receipt what they have added.
+var edits = map[string]func(command, *scene.Scene, *receipt) error{
+	"set":          command.set,
+	"add":          command.addSource,
+	"remove":       command.removeSource,
+	"add_group":    command.addGroup,
+	"remove_group": command.removeGroup,
+	"clear_solo":   command.clearSolo,
+	"path":         editPath(command.replacePath),
+	"transform":    editPath(command.transformPath),
+	"generate":     editPath(command.generatePath),
+}
+
+func (s *Server) command(r *http.Request) (done receipt, err error) {
+	c, err := readJSON[command](r)
+	if err != nil {
+		return done, err
+	}
+	switch {
+	case hubCommands[c.Do] != nil:
+		err = hubCommands[c.Do](s.hub, c)
+	case edits[c.Do] != nil:
+		err = s.hub.EditIn(c.Gesture, func(draft *scene.Scene) error { return edits[c.Do](c, draft, &done) })
+	case c.Do == "add_file":
+		done, err = addFile(s.hub, c.Name)
+	default:
+		err = fmt.Errorf("%.40q is not a command", c.Do)
+	}
+	_, done.Revision = s.hub.Scene()
+	return done, err
+}
+
+// number returns the command's value, which must be a number.
+func (c command) number() (float64, error) {
+	if c.Value != scene.Number(c.Value.Number()) {
+		return 0, fmt.Errorf("%s needs a number as its value", c.Do)
+	}
+	return c.Value.Number(), nil
+}
+
+func rewind(h *control.Hub, _ command) error {
+	h.Rewind()
+	return nil
+}
+
+// seek moves one source, or without one the transport.
+func seek(h *control.Hub, c command) error {
+	const longestS = 100 * 3600
+	seconds := min(max(c.Value.Number(), 0), longestS)
+	if c.Source == 0 {
+		return h.SeekTransport(seconds)
+	}
+	current, _ := h.Scene()
+	_, err := c.sourceIndex(current)
+	if err == nil {
+		h.Seek(c.Source, seconds)
+	}
+	return err
+}
+
+func lock(h *control.Hub, c command) error {
+	if c.Value != scene.Bool(true) && c.Value != scene.Bool(false) {
+		return errors.New("lock needs true or false as its value")
+	}
+	h.SetLocked(c.Value.Bool())
+	return nil
+}
+
+func addFile(h *control.Hub, name string) (receipt, error) {
+	added, err := h.AddFile(name)
+	if err != nil {
+		return receipt{}, err
+	}
+	return receipt{Source: added.SourceIDs[0], Group: added.GroupID}, nil
+}

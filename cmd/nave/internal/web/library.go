@@ -1,0 +1,113 @@
+package web
+
+import (
+	"net/http"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/nave/nave/cmd/nave/internal/control"
+	"github.com/nave/nave/measurements"
+	"github.com/nave/nave/rir"
+	"github.com/nave/nave/scene"
+)
+
+// maxListed bounds the audio files in a library.
+const maxListed = 500
+
+var audioExtensions = []string{
+	".wav", ".flac", ".aif", ".aiff", ".aifc", ".caf", ".w64", ".amb", ".ogg", ".opus", ".mp3", ".m4a",
+}
+
+// library is what the page may choose from.
+type library struct {
+	Rooms   []roomEntry  `json:"rooms"`
+	Files   []string     `json:"files"` // audio in the scene's folder
+	Formats []rir.Format `json:"formats"`
+}
+
+type roomEntry struct {
+	Use      string `json:"use"`
+	Title    string `json:"title"`
+	Credit   string `json:"credit"`
+	Download int64  `json:"download"` // bytes; 0 if the room is here
+}
+
+func (s *Server) library(*http.Request) (library, error) {
+	l := library{
+		Rooms:   []roomEntry{{Title: "Simulated church", Credit: "Built in"}},
+		Files:   []string{},
+		Formats: rir.Formats(),
+	}
+	installed := measurements.Installed()
+	for _, e := range measurements.Catalogue() {
+		entry := roomEntry{e.Name, e.Title, e.Credit + " · " + e.Licence, e.Bytes()}
+		if i := slices.Index(installed, e.Name); i >= 0 {
+			entry.Download = 0
+			installed = slices.Delete(installed, i, i+1)
+		}
+		l.Rooms = append(l.Rooms, entry)
+	}
+	for _, name := range installed {
+		l.Rooms = append(l.Rooms, roomEntry{Use: name, Title: name, Credit: "In your folder of rooms"})
+	}
+	current, _ := s.hub.Scene()
+	dir := filepath.Clean(current.Dir)
+	for _, name := range listFiles(dir) {
+		switch {
+		case !control.Within(dir, filepath.Join(dir, name)):
+		case filepath.Base(name) == "room.toml" && filepath.Dir(name) != ".":
+			folder := filepath.Dir(name)
+			l.Rooms = append(l.Rooms, roomEntry{Use: folder, Title: folder, Credit: "Beside the scene"})
+		case slices.Contains(audioExtensions, strings.ToLower(filepath.Ext(name))) && len(l.Files) < maxListed:
+			l.Files = append(l.Files, filepath.ToSlash(name))
+		}
+	}
+	return l, nil
+}
+
+// listFiles returns the visible files of a folder and of the folders in it.
+func listFiles(dir string) (names []string) {
+	entries, _ := os.ReadDir(dir) // what cannot be read cannot be chosen
+	for _, entry := range entries {
+		switch {
+		case strings.HasPrefix(entry.Name(), "."):
+		case entry.IsDir():
+			inner, _ := os.ReadDir(filepath.Join(dir, entry.Name()))
+			for _, file := range inner {
+				names = append(names, filepath.Join(entry.Name(), file.Name()))
+			}
+		default:
+			names = append(names, entry.Name())
+		}
+	}
+	return names
+}
+
+// fetchRoom downloads a room of the catalogue and plays it.
+func (s *Server) fetchRoom(r *http.Request) (report rir.Report, err error) {
+	entry, err := measurements.Lookup(r.PathValue("name"))
+	if err != nil {
+		return report, err
+	}
+	rooms, err := measurements.Dir()
+	if err != nil {
+		return report, err
+	}
+	if !slices.Contains(measurements.Installed(), entry.Name) {
+		var room *rir.Room
+		room, report, err = entry.Fetch(r.Context(), measurements.FetchOptions{})
+		if err != nil {
+			return report, err
+		}
+		if err := room.Save(filepath.Join(rooms, entry.Name)); err != nil {
+			return report, err
+		}
+	}
+	return report, s.useRoom(entry.Name)
+}
+
+func (s *Server) useRoom(use string) error {
+	return s.hub.Edit(func(edited *scene.Scene) error { return edited.Apply("room.use", 0, scene.Text(use)) })
+}
