@@ -1,0 +1,28 @@
+// Package freename numbers a name that is taken.
+package freename
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+)
+
+// First returns stem+ending, or if that is taken, the first free one with the
+// separator and a number from 2 between the two.
+func First(stem, separator, ending string, taken func(name string) bool) string {
+	name := stem + ending
+	for n := 2; taken(name); n++ {
+		name = fmt.Sprint(stem, separator, n, ending)
+	}
+	return name
+}
+
+// File returns a path at which there is nothing yet: take.wav, or else take-2.wav.
+func File(path string) string {
+	extension := filepath.Ext(path)
+	return First(strings.TrimSuffix(path, extension), "-", extension, func(name string) bool {
+		_, err := os.Lstat(name)
+		return err == nil
+	})
+}
