@@ -89,7 +89,7 @@ func (j *job) checkFiles() error {
 
 // namesAudio reports whether a source has a file, or gets one from a cue.
 func namesAudio(s *scene.Scene) bool {
-	isFile := func(x scene.Setting) bool { return x.Key == "source.file" && x.Value.Text() != "" }
+	isFile := func(x scene.Setting) bool { return x.Has(scene.NamesAudio) && x.Value.Text() != "" }
 	return slices.ContainsFunc(s.Sources, func(src scene.Source) bool { return src.File != "" }) ||
 		slices.ContainsFunc(s.Cues, func(cue scene.Cue) bool { return slices.ContainsFunc(cue.Set, isFile) })
 }

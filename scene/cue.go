@@ -28,7 +28,7 @@ type Cue struct {
 // the index is out of range.
 func (s *Scene) InsertCue(index int, cue Cue) {
 	cue.ID = s.newID()
-	s.Cues = slices.Insert(s.Cues, index, cue)
+	s.Cues = slices.Insert(slices.Clip(s.Cues), index, cue)
 }
 
 // CueNumber returns the number of the cue that has an ID, or 0.
@@ -80,27 +80,22 @@ func (s *Scene) WithoutCues() *Scene {
 	return bare.Clone()
 }
 
+// ApplyCue changes a state as a cue does. After an error the state may be half changed.
+func (s *Scene) ApplyCue(cue *Cue) error { return cmp.Or(cue.check(), s.applyCue(cue)) }
+
 // applyCue gives the same result in whatever order the settings are written.
 func (s *Scene) applyCue(cue *Cue) error {
-	ordered := slices.Clone(cue.Set)
-	slices.SortStableFunc(ordered, func(a, b Setting) int { return applyRank(a) - applyRank(b) })
-	for _, setting := range ordered {
-		if err := s.applySetting(setting); err != nil {
-			return err
+	for rank := -1; rank <= 1; rank++ {
+		for _, setting := range cue.Set {
+			if paramByKey[setting.Key].rankOf(setting.Value) != rank {
+				continue
+			}
+			if err := s.applySetting(setting); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
-}
-
-// applyRank puts first what another setting depends on or is reset by.
-func applyRank(setting Setting) int {
-	switch {
-	case setting.Key == "room.use", setting.Key == "source.type" && setting.Value == Text(string(Point)):
-		return 0
-	case setting.Key == "source.type": // a plane wave needs its position first
-		return 2
-	}
-	return 1
 }
 
 func (s *Scene) applySetting(setting Setting) error {
@@ -119,9 +114,9 @@ func (s *Scene) checkSetting(p *Param, v Value) error {
 	switch {
 	case !p.Live:
 		return fmt.Errorf("%s cannot change while playing, so no cue can set it", p.Key)
-	case p.Key == "group.name":
+	case p.Has(notInCues):
 		return fmt.Errorf("no cue can set %s", p.Key)
-	case p.Key == "source.group":
+	case p.Has(NamesGroup):
 		return s.checkMembership(v.Text())
 	}
 	return nil
@@ -155,7 +150,7 @@ func (s *Scene) checkCues() (number int, err error) {
 	}
 	state := s.WithoutCues()
 	for i := range s.Cues {
-		if err := cmp.Or(s.Cues[i].check(), state.applyCue(&s.Cues[i])); err != nil {
+		if err := state.ApplyCue(&s.Cues[i]); err != nil {
 			return i + 1, fmt.Errorf("%s: %w", s.CueLabel(i+1), err)
 		}
 	}
@@ -164,36 +159,35 @@ func (s *Scene) checkCues() (number int, err error) {
 
 // DropStraySettings takes out of the cues what they set of sources and groups that are gone.
 func (s *Scene) DropStraySettings() {
-	for i := range s.Cues {
-		s.Cues[i].Set = slices.DeleteFunc(s.Cues[i].Set, func(setting Setting) bool {
-			p, _ := s.locate(setting)
-			return p == nil && paramByKey[setting.Key] != nil
-		})
+	stray := func(setting Setting) bool {
+		p, _ := s.locate(setting)
+		return p == nil && paramByKey[setting.Key] != nil
+	}
+	s.changeCues(stray, func(set []Setting) []Setting { return slices.DeleteFunc(set, stray) })
+}
+
+// changeCues gives each cue that has a chosen setting what change makes of a copy of its settings.
+func (s *Scene) changeCues(chosen func(Setting) bool, change func([]Setting) []Setting) {
+	cues := slices.Clone(s.Cues)
+	for i := range cues {
+		if slices.ContainsFunc(cues[i].Set, chosen) {
+			cues[i].Set = change(slices.Clone(cues[i].Set))
+			s.Cues = cues
+		}
 	}
 }
 
 // Cued reports whether any cue sets a setting's parameter, or resets it by
 // setting another.
 func (s *Scene) Cued(setting Setting) bool {
-	related := setting
-	related.Key = cmp.Or(resetBy[setting.Key], setting.Key)
+	related, _ := setting.Related()
+	resets := setting.Has(resetByRelated)
 	for i := range s.Cues {
-		if s.Cues[i].Sets(setting) || s.Cues[i].Sets(related) {
+		if s.Cues[i].Sets(setting) || resets && s.Cues[i].Sets(related) {
 			return true
 		}
 	}
 	return false
-}
-
-// resetBy gives the parameter whose setting may change another.
-var resetBy = map[string]string{
-	"room.size":             "room.use",
-	"room.begin_ms":         "room.end_ms",
-	"room.end_ms":           "room.begin_ms",
-	"room.algorithmic.near": "room.algorithmic.far",
-	"room.algorithmic.far":  "room.algorithmic.near",
-	"source.file":           "source.input",
-	"source.input":          "source.file",
 }
 
 // Sets reports whether the cue sets a setting's parameter.
@@ -208,6 +202,7 @@ func (c *Cue) Sets(setting Setting) bool {
 
 // Put adds settings to the cue, in place of those that it has for the same parameters.
 func (c *Cue) Put(settings ...Setting) {
+	c.Set = slices.Clone(c.Set)
 	for _, setting := range settings {
 		if i := slices.IndexFunc(c.Set, setting.SameParam); i >= 0 {
 			c.Set[i] = setting
@@ -215,9 +210,4 @@ func (c *Cue) Put(settings ...Setting) {
 			c.Set = append(c.Set, setting)
 		}
 	}
-}
-
-// Equal reports whether both cues have the same name, times and settings.
-func (c *Cue) Equal(other *Cue) bool {
-	return c.Name == other.Name && c.At == other.At && c.FadeS == other.FadeS && slices.Equal(c.Set, other.Set)
 }

@@ -1,16 +1,15 @@
 package scene
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/nave/nave/internal/format/textfile"
 	"github.com/nave/nave/internal/sys/atomicfile"
+	"github.com/nave/nave/internal/sys/freename"
 )
 
 // Document is a scene together with the text that it was read from, so that it
@@ -95,7 +94,7 @@ func (d *Document) Save(s *Scene, path string) (saved *Document, backup string, 
 			return nil, "", fmt.Errorf("%s: not saved: %w", path, err)
 		}
 		if d.file.Text != "" && path == d.path {
-			backup = path + ".bak"
+			backup = freename.File(path + ".bak")
 			if err := atomicfile.WriteFile(backup, d.file.Encode(d.file.Text)); err != nil {
 				return nil, "", err
 			}
@@ -156,17 +155,4 @@ func (s *Scene) checkSave(path string) error {
 		return fmt.Errorf("%s: not saved: %w", path, err)
 	}
 	return atomicfile.CheckDistinct(path, s.Files()...)
-}
-
-// sorted returns a copy whose cues have their settings in one order.
-func (s *Scene) sorted() *Scene {
-	s = s.Clone()
-	for _, cue := range s.Cues {
-		slices.SortFunc(cue.Set, func(a, b Setting) int {
-			_, first := s.locate(a)
-			_, second := s.locate(b)
-			return cmp.Or(first-second, strings.Compare(a.Key, b.Key))
-		})
-	}
-	return s
 }

@@ -185,6 +185,12 @@ func TestATextThatCannotBeEditedIsKeptBesideTheScene(t *testing.T) {
 	if !load(t, d.Path()).Equal(s) || read(t, backup) != text {
 		t.Errorf("the scene is %q", read(t, d.Path()))
 	}
+	d = openCopy(t, d.Path(), "# later\n"+text)
+	_, second, err := d.Save(s, d.Path())
+	must(t, err)
+	if read(t, backup) != text || read(t, second) != "# later\n"+text {
+		t.Errorf("the second copy, %s, has replaced the first", second)
+	}
 }
 
 func TestAnEditedFileMergesIntoTheSceneThatPlays(t *testing.T) {

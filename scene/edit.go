@@ -23,20 +23,27 @@ func DefaultSource() Source {
 	return s.Sources[0]
 }
 
+// Copy is Clone, but shares the cues and the paths' nodes with s. The methods of Scene
+// and of Path replace those and never write to them, and whoever has a Copy must do the same.
+func (s *Scene) Copy() *Scene {
+	c := *s
+	c.Output.Microphones = slices.Clone(s.Output.Microphones)
+	c.Sources = slices.Clone(s.Sources)
+	c.Groups = slices.Clone(s.Groups)
+	return &c
+}
+
 // Clone returns a copy that shares no memory with s.
 func (s *Scene) Clone() *Scene {
-	clone := *s
-	clone.Output.Microphones = slices.Clone(s.Output.Microphones)
-	clone.Sources = slices.Clone(s.Sources)
+	clone := s.Copy()
 	for i := range clone.Sources {
 		clone.Sources[i].Path = clone.Sources[i].Path.clone()
 	}
-	clone.Groups = slices.Clone(s.Groups)
 	clone.Cues = slices.Clone(s.Cues)
 	for i := range clone.Cues {
 		clone.Cues[i].Set = slices.Clone(clone.Cues[i].Set)
 	}
-	return &clone
+	return clone
 }
 
 // AddSource appends a source, gives it a fresh ID and returns its index. If its
@@ -99,50 +106,22 @@ func (s *Scene) Set(key string, source int, v Value) error {
 	if err := p.check(v); err != nil {
 		return fmt.Errorf("%s: %w", key, err)
 	}
-	switch {
-	case key == "group.name":
-		return s.renameGroup(source, v.Text())
-	case key == "source.number":
-		s.renumber(source, int(v.Number()))
-		return nil
-	case key == "source.group" && s.checkMembership(v.Text()) != nil:
-		s.AddGroup(v.Text())
-	case !p.PerSource():
-		p.field(s, source).set(v)
-		s.Room.keepRangeInOrder(key)
-		return nil
-	}
-	changed := &s.Sources[source]
-	before := *changed
-	p.field(s, source).set(v)
-	if changed.File != "" && changed.Input != 0 {
-		if key == "source.file" {
-			changed.Input = 0
-		} else {
-			changed.File = ""
+	if p.before != nil {
+		if err := p.before(s, source, v); err != nil {
+			return err
 		}
 	}
-	if err := changed.checkDirection(); err != nil {
-		*changed = before
+	if !p.PerSource() {
+		p.put(s, source, v)
+		return nil
+	}
+	before := s.Sources[source]
+	p.put(s, source, v)
+	if err := s.Sources[source].checkDirection(); err != nil {
+		s.Sources[source] = before
 		return fmt.Errorf("%s: %w", s.SourceLabel(source), err)
 	}
 	return nil
-}
-
-// keepRangeInOrder moves the other end of a range that key has just crossed.
-func (r *Room) keepRangeInOrder(key string) {
-	const shortestMs = 1
-	crossed := r.EndMs.Set && r.EndMs.Value <= r.BeginMs
-	switch a := &r.Algorithmic; {
-	case key == "room.begin_ms" && crossed:
-		r.EndMs.Value = r.BeginMs + shortestMs
-	case key == "room.end_ms" && crossed:
-		r.BeginMs = r.EndMs.Value - shortestMs
-	case key == "room.algorithmic.near":
-		a.FarM = max(a.FarM, a.NearM)
-	case key == "room.algorithmic.far":
-		a.NearM = min(a.NearM, a.FarM)
-	}
 }
 
 func (s *Scene) param(key string, source int) (*Param, error) {

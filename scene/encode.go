@@ -9,12 +9,6 @@ import (
 	"github.com/nave/nave/spatial"
 )
 
-// alwaysSaved are the parameters that a reader looks for even at their defaults.
-var alwaysSaved = map[string]bool{
-	"output.renderer": true, "output.layout": true, "output.microphone.pattern": true,
-	"room.reverb": true, "source.position": true,
-}
-
 // encode returns the text of a new file. It has only the keys that the scene
 // uses, so an older nave reads a scene that needs nothing newer.
 func (s *Scene) encode() string {
@@ -56,7 +50,7 @@ func (s *Scene) pairs(table string, params []Param, index int) (pairs []tomlfile
 		if p.table() != table {
 			continue
 		}
-		if v := p.adapt(p.field(s, index).get()); v != p.Default || alwaysSaved[p.Key] {
+		if v := p.adapt(p.field(s, index).get()); v != p.Default || p.Has(alwaysSaved) {
 			pairs = append(pairs, tomlfile.Pair{Key: p.name(), Value: p.shortest(v).String()})
 		}
 	}

@@ -35,11 +35,11 @@ func (s *Scene) NewFade(from Value, to Setting) (Fade, bool) {
 	switch {
 	case p.Kind != NumberKind && p.Kind != PositionKind:
 		return Fade{}, false
-	case p.isAngle:
+	case p.Has(wrapsAround):
 		f.curve = shortWay
 	case p.Log:
 		f.curve = byRatio
-	case p.Key == "source.position" && s.Sources[index].Type == Plane:
+	case p.Has(aimsPlaneWave) && s.Sources[index].Type == Plane:
 		f.curve = aroundTurn
 	}
 	return f, true

@@ -29,10 +29,10 @@ func (s *Scene) Files() []string {
 	}
 	for _, cue := range s.Cues {
 		for _, setting := range cue.Set {
-			switch setting.Key {
-			case "room.use":
+			switch {
+			case setting.Has(NamesRoom):
 				rooms[setting.Value.Text()] = true
-			case "source.file":
+			case setting.Has(NamesAudio):
 				files = append(files, s.Resolve(setting.Value.Text()))
 			}
 		}
@@ -133,10 +133,10 @@ func (s *Scene) relativeTo(dir string) *Scene {
 	moved.Room.Use = rebaseRoom(s.Room.Use)
 	for _, cue := range moved.Cues {
 		for i, setting := range cue.Set {
-			switch setting.Key {
-			case "room.use":
+			switch {
+			case setting.Has(NamesRoom):
 				cue.Set[i].Value = Text(rebaseRoom(setting.Value.Text()))
-			case "source.file":
+			case setting.Has(NamesAudio):
 				cue.Set[i].Value = Text(rebase(setting.Value.Text()))
 			}
 		}

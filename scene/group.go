@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
+	"github.com/nave/nave/internal/sys/freename"
 	"github.com/nave/nave/spatial"
 )
 
@@ -23,19 +23,20 @@ type Group struct {
 }
 
 var groupParams = []Param{
-	text("group.name", "Name", maxNameLetters).withHelp(
+	text("group.name", "Name", maxNameLetters).
+		does(StaysWithScene|notInCues).ruledBy(rules{before: (*Scene).renameGroup}, "").withHelp(
 		"What its sources and the cues call it.",
 		func(s *Scene, i int) field { return at(&s.Groups[i].Name) }),
 	level("group.gain", "Level").withHelp(
 		"Added to the level of each of its sources.",
 		func(s *Scene, i int) field { return at(&s.Groups[i].GainDB) }),
-	toggle("group.mute", "Mute", false).withHelp(
+	toggle("group.mute", "Mute", false).does(SetsLevel).withHelp(
 		"Silences its sources.",
 		func(s *Scene, i int) field { return at(&s.Groups[i].Mute) }),
-	position("group.offset", "Offset", spatial.Vec{}).withHelp(
+	position("group.offset", "Offset", spatial.Vec{}).does(MovesSource).withHelp(
 		"Moves its sources and their paths, after the rotation.",
 		func(s *Scene, i int) field { return at(&s.Groups[i].Offset) }),
-	angle("group.rotation", "Rotation").withHelp(
+	angle("group.rotation", "Rotation").does(MovesSource).withHelp(
 		"Turns its sources, their paths and their facing to the left, about the origin.",
 		func(s *Scene, i int) field { return at(&s.Groups[i].RotationDeg) }),
 }
@@ -84,70 +85,43 @@ func (s *Scene) groupNamed(name string) int {
 
 // AddGroup appends a group and returns its index. A name that is taken gets a number.
 func (s *Scene) AddGroup(name string) (index int) {
-	stem := cmp.Or(name, "group")
-	name = stem
-	for n := 2; s.groupNamed(name) >= 0; n++ {
-		name = fmt.Sprint(stem, " ", n)
-	}
+	name = freename.First(cmp.Or(name, "group"), " ", "", func(name string) bool { return s.groupNamed(name) >= 0 })
 	s.Groups = append(s.Groups, Group{ID: s.newID(), Name: name})
 	return len(s.Groups) - 1
 }
 
-// RemoveGroup removes a group and what cues set of it. Its sources stay where
-// and as loud as they were heard. It panics if the index is out of range.
-func (s *Scene) RemoveGroup(index int) {
-	g := s.Groups[index]
-	for i := range s.Sources {
-		if s.Sources[i].Group == g.Name {
-			s.Sources[i].absorb(g)
-		}
+// makeGroup adds the group that a source is about to join, unless it is there.
+func (s *Scene) makeGroup(_ int, name Value) error {
+	if s.checkMembership(name.Text()) != nil {
+		s.AddGroup(name.Text())
 	}
-	s.Groups = slices.Delete(s.Groups, index, index+1)
-	s.renameMembers(g.Name, "")
-	s.DropStraySettings()
-}
-
-// absorb makes a group's settings the source's own.
-func (s *Source) absorb(g Group) {
-	if s.GainDB > SilentDB {
-		s.GainDB = min(max(s.GainDB+g.GainDB, SilentDB), maxLevelDB)
-	}
-	s.Mute = s.Mute || g.Mute
-	s.Position = g.Place(s.Position)
-	if g.RotationDeg != 0 {
-		s.FacingDeg = math.Remainder(s.FacingDeg+g.RotationDeg, 360)
-	}
-	turn := Group{RotationDeg: g.RotationDeg}
-	for i := range s.Path.Nodes {
-		node := &s.Path.Nodes[i]
-		node.Position = g.Place(node.Position)
-		node.Bend = [2]spatial.Vec{turn.Place(node.Bend[0]), turn.Place(node.Bend[1])}
-	}
-}
-
-func (s *Scene) renameGroup(index int, name string) error {
-	if err := s.checkGroupName(index, name); err != nil {
-		return err
-	}
-	s.renameMembers(s.Groups[index].Name, name)
-	s.Groups[index].Name = name
 	return nil
 }
 
-// renameMembers changes a group's name wherever a source or a cue gives it.
+// renameGroup changes a group's name wherever a source or a cue gives it.
+func (s *Scene) renameGroup(index int, name Value) error {
+	if err := s.checkGroupName(index, name.Text()); err != nil {
+		return err
+	}
+	s.renameMembers(s.Groups[index].Name, name.Text())
+	return nil
+}
+
 func (s *Scene) renameMembers(from, to string) {
 	for i := range s.Sources {
 		if s.Sources[i].Group == from {
 			s.Sources[i].Group = to
 		}
 	}
-	for _, cue := range s.Cues {
-		for i, setting := range cue.Set {
-			if setting.Key == "source.group" && setting.Value == Text(from) {
-				cue.Set[i].Value = Text(to)
+	joins := func(setting Setting) bool { return setting.Value == Text(from) && setting.Has(NamesGroup) }
+	s.changeCues(joins, func(set []Setting) []Setting {
+		for i := range set {
+			if joins(set[i]) {
+				set[i].Value = Text(to)
 			}
 		}
-	}
+		return set
+	})
 }
 
 func (s *Scene) checkGroupName(index int, name string) error {

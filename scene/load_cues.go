@@ -117,13 +117,13 @@ func (s *Scene) findNamed(setting Setting) error {
 	name := setting.Value.Text()
 	switch {
 	case name == "":
-	case setting.Key == "room.use":
+	case setting.Has(NamesRoom):
 		path, err := measurements.Locate(name, s.Dir)
 		if err == nil && path != "" && roomDescription(path) == "" {
 			err = fmt.Errorf("%s is no room: it has no %s", path, roomFile)
 		}
 		return err
-	case setting.Key == "source.file":
+	case setting.Has(NamesAudio):
 		if info, err := os.Stat(s.Resolve(name)); err != nil || info.IsDir() {
 			return fmt.Errorf("there is no file %s", s.Resolve(name))
 		}

@@ -2,39 +2,45 @@ package scene
 
 import "slices"
 
-// Equal reports whether two scenes have the same content, whatever their
-// folders. Sources, groups and cues are compared in order, and not by their IDs.
-func (s *Scene) Equal(other *Scene) bool { return s.sorted().encode() == other.sorted().encode() }
-
 // Merge returns s with the edits that lead from before to after, where all three
 // share their IDs. What both have changed is as in after.
-func (s *Scene) Merge(before, after *Scene) *Scene {
-	merged := s.Clone()
-	added := after.Clone()
+func (s *Scene) Merge(before, after *Scene) *Scene { return s.MergeCopy(before, after).Clone() }
+
+// MergeCopy is to Merge what Copy is to Clone: it shares cues and nodes with s and after.
+func (s *Scene) MergeCopy(before, after *Scene) *Scene {
+	merged := s.Copy()
 	merged.lastID = max(s.lastID, after.lastID)
-	merged.Sources = mergeList(merged.Sources, before.Sources, added.Sources, func(x Source) int { return x.ID })
-	merged.Groups = mergeList(merged.Groups, before.Groups, added.Groups, func(x Group) int { return x.ID })
-	merged.Cues = mergeList(merged.Cues, before.Cues, added.Cues, func(x Cue) int { return x.ID })
-	merged.Output.Microphones = added.Output.Microphones
-	for _, change := range Changes(before, after) {
-		if _, index := merged.locate(change); change.Key == "group.name" && merged.GroupIndex(change.Target) >= 0 {
-			_ = merged.renameGroup(index, change.Value.Text()) // a clash is for Validate to report
+	merged.Sources = mergeList(merged.Sources, before.Sources, after.Sources, func(x Source) int { return x.ID })
+	merged.Groups = mergeList(merged.Groups, before.Groups, after.Groups, func(x Group) int { return x.ID })
+	merged.Output.Microphones = slices.Clone(after.Output.Microphones)
+	cuesEdited := !before.SameCues(after)
+	if cuesEdited {
+		merged.Cues = mergeList(slices.Clone(s.Cues), before.Cues, after.Cues, func(x Cue) int { return x.ID })
+	}
+	for i, g := range merged.Groups {
+		old, now := before.GroupIndex(g.ID), after.GroupIndex(g.ID)
+		if old >= 0 && now >= 0 && before.Groups[old].Name != after.Groups[now].Name {
+			_ = merged.renameGroup(i, Text(after.Groups[now].Name)) // a clash is for Validate to report
+			merged.Groups[i].Name = after.Groups[now].Name
 		}
 	}
 	for _, change := range Changes(before, after) {
-		merged.Restore(change)
-		merged.Room.keepRangeInOrder(change.Key)
+		if p, index := merged.locate(change); p != nil {
+			p.put(merged, index, change.Value)
+		}
 	}
 	for i := range merged.Sources {
-		merged.mergeSource(i, before, added)
+		merged.mergeSource(i, before, after)
 	}
-	for i := range merged.Cues {
+	for i := 0; cuesEdited && i < len(merged.Cues); i++ {
 		cue := &merged.Cues[i]
 		if old, now := before.CueNumber(cue.ID), after.CueNumber(cue.ID); old > 0 && now > 0 {
-			cue.merge(&before.Cues[old-1], &added.Cues[now-1])
+			cue.merge(&before.Cues[old-1], &after.Cues[now-1])
 		}
 	}
-	merged.DropStraySettings()
+	if !merged.sameIDs(s) || !merged.sameIDs(after) {
+		merged.DropStraySettings()
+	}
 	return merged
 }
 
@@ -47,19 +53,11 @@ func (s *Scene) mergeSource(index int, before, after *Scene) {
 			source.Path.Nodes = edited.Path.Nodes
 			source.Path.Share = edited.Path.Share
 		}
-		if source.File != "" && source.Input != 0 {
-			source.File = edited.File
-			source.Input = edited.Input
-		}
 	}
 	if s.checkMembership(source.Group) != nil {
 		source.Group = ""
 	}
 	s.settleNumber(index)
-}
-
-func (p Path) sameNodes(other Path) bool {
-	return slices.Equal(p.Nodes, other.Nodes) && (p.Share == other.Share || len(p.Nodes) == 0)
 }
 
 func (c *Cue) merge(before, after *Cue) {
@@ -76,7 +74,7 @@ func (c *Cue) merge(before, after *Cue) {
 	if after.FadeS != before.FadeS {
 		c.FadeS = after.FadeS
 	}
-	c.Set = slices.DeleteFunc(c.Set, func(setting Setting) bool { return before.Sets(setting) && !after.Sets(setting) })
+	c.Set = slices.DeleteFunc(slices.Clone(c.Set), func(x Setting) bool { return before.Sets(x) && !after.Sets(x) })
 	for _, setting := range after.Set {
 		if !slices.Contains(before.Set, setting) {
 			c.Put(setting)

@@ -40,12 +40,12 @@ func (s *Scene) RemoveSource(index int) {
 	s.DropStraySettings()
 }
 
-// renumber gives a source a number, and its old one to the source that had it.
-func (s *Scene) renumber(index, number int) {
-	if other := s.SourceNumbered(cmp.Or(number, index+1)); other >= 0 && other != index {
+// giveUpNumber gives a source's number to the source whose number it takes.
+func (s *Scene) giveUpNumber(index int, taken Value) error {
+	if other := s.SourceNumbered(cmp.Or(int(taken.Number()), index+1)); other >= 0 && other != index {
 		s.Sources[other].Number = s.SourceNumber(index)
 	}
-	s.Sources[index].Number = number
+	return nil
 }
 
 // settleNumber moves a source past the highest number if an earlier one has its own.

@@ -45,8 +45,9 @@ type Param struct {
 	Help     string   `json:"help"`
 
 	field   locator
-	isAngle bool // a value out of range is the same angle within it
-	isLevel bool // anything below Min is Min, which is silence
+	traits  Trait
+	related string // a key
+	rules
 }
 
 // Params returns every parameter of the scene and of a source, in the order of the scene file.
@@ -69,15 +70,16 @@ func LookupParam(key string) (Param, error) {
 	return p, nil
 }
 
-var paramByKey = func() map[string]*Param {
-	index := map[string]*Param{}
+var paramByKey = map[string]*Param{}
+
+// The rules in the tables look up parameters, so the index cannot be an initialiser.
+func init() {
 	for _, params := range [][]Param{sceneParams, sourceParams, groupParams} {
 		for i := range params {
-			index[params[i].Key] = &params[i]
+			paramByKey[params[i].Key] = &params[i]
 		}
 	}
-	return index
-}()
+}
 
 func unknownParam(key string) error {
 	nearest := tomlfile.Nearest(key, slices.Sorted(maps.Keys(paramByKey)))
@@ -156,9 +158,9 @@ func (p *Param) adapt(v Value) Value {
 		v.count = 3
 	case p.Kind == ChoiceKind || p.Kind == WallsKind:
 		v.text = strings.ToLower(strings.TrimSpace(v.text))
-	case p.isLevel && single && x < p.Min:
+	case p.traits&silentBelow != 0 && single && x < p.Min:
 		return Number(p.Min)
-	case p.isAngle && single && finite(x) && (x < p.Min || x > p.Max):
+	case p.traits&wrapsAround != 0 && single && finite(x) && (x < p.Min || x > p.Max):
 		return Number(math.Remainder(x, 360))
 	}
 	return v

@@ -22,16 +22,10 @@ func optional(key, label, unit string, low, high float64) Param {
 }
 
 func level(key, label string) Param {
-	p := number(key, label, "dB", SilentDB, maxLevelDB, 0)
-	p.isLevel = true
-	return p
+	return number(key, label, "dB", SilentDB, maxLevelDB, 0).does(SetsLevel | silentBelow)
 }
 
-func angle(key, label string) Param {
-	p := number(key, label, "°", -360, 360, 0)
-	p.isAngle = true
-	return p
-}
+func angle(key, label string) Param { return number(key, label, "°", -360, 360, 0).does(wrapsAround) }
 
 func toggle(key, label string, initial bool) Param {
 	return newParam(key, label, SwitchKind, Bool(initial)).within(0, 1, "")
@@ -82,6 +76,18 @@ func (p Param) logarithmic() Param {
 
 func (p Param) fixed() Param {
 	p.Live = false
+	return p
+}
+
+func (p Param) does(traits Trait) Param {
+	p.traits |= traits
+	return p
+}
+
+// ruledBy gives a row its rules, and the key of the related parameter if it has one.
+func (p Param) ruledBy(r rules, related string) Param {
+	p.rules = r
+	p.related = related
 	return p
 }
 

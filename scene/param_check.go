@@ -49,7 +49,7 @@ func (p *Param) check(v Value) error {
 
 func (p *Param) checkNumber(x float64) error {
 	switch {
-	case p.isLevel && x < p.Min, p.isAngle && finite(x):
+	case p.traits&silentBelow != 0 && x < p.Min, p.traits&wrapsAround != 0 && finite(x):
 		return nil
 	case !(x >= p.Min && x <= p.Max):
 		return fmt.Errorf("%s is out of range: it must be %s", tomlfile.Float(x), p.bounds())

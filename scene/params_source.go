@@ -3,16 +3,19 @@ package scene
 import "github.com/nave/nave/spatial"
 
 var sourceParams = []Param{
-	text("source.name", "Name", maxNameLetters).withHelp(
+	text("source.name", "Name", maxNameLetters).does(StaysWithScene).withHelp(
 		"Shown in messages and on the control page.",
 		func(s *Scene, i int) field { return at(&s.Sources[i].Name) }),
-	integer("source.number", "Number", "", 0, maxNumber, 0).fixed().withHelp(
+	integer("source.number", "Number", "", 0, maxNumber, 0).fixed().
+		does(zeroIsNone).ruledBy(rules{before: (*Scene).giveUpNumber}, "").withHelp(
 		"Its number in OSC and ADM. 0 is its place in the file.",
 		func(s *Scene, i int) field { return at(&s.Sources[i].Number) }),
-	text("source.group", "Group", maxNameLetters).withHelp(
+	text("source.group", "Group", maxNameLetters).
+		does(StaysWithScene|NamesGroup).ruledBy(rules{before: (*Scene).makeGroup}, "").withHelp(
 		"The name of its group.",
 		func(s *Scene, i int) field { return at(&s.Sources[i].Group) }),
-	fileName("source.file", "File", "").withHelp(
+	fileName("source.file", "File", "").
+		does(NamesAudio|StartsPiece|resetByRelated).ruledBy(fileRules, "source.input").withHelp(
 		"The audio file to play. A source has a file or an input; with neither it is silent.",
 		func(s *Scene, i int) field { return at(&s.Sources[i].File) }),
 	integer("source.channel", "Channel", "", 0, maxChannels, 0).withHelp(
@@ -21,22 +24,24 @@ var sourceParams = []Param{
 	toggle("source.loop", "Loop", false).withHelp(
 		"Repeats the file.",
 		func(s *Scene, i int) field { return at(&s.Sources[i].Loop) }),
-	toggle("source.paused", "Paused", false).withHelp(
+	toggle("source.paused", "Paused", false).does(OfTheMoment|StartsPiece).withHelp(
 		"Stops its file and its path.",
 		func(s *Scene, i int) field { return at(&s.Sources[i].Paused) }),
-	toggle("source.independent", "Independent", false).withHelp(
+	toggle("source.independent", "Independent", false).does(StaysWithScene).withHelp(
 		"Leaves the transport: its file and path have a clock of their own.",
 		func(s *Scene, i int) field { return at(&s.Sources[i].Independent) }),
-	integer("source.input", "Input", "", 0, maxChannels, 0).withHelp(
+	integer("source.input", "Input", "", 0, maxChannels, 0).
+		does(zeroIsNone|resetByRelated).ruledBy(inputRules, "source.file").withHelp(
 		"Which JACK input port, from 1. 0 is none.",
 		func(s *Scene, i int) field { return at(&s.Sources[i].Input) }),
-	text("source.connect", "Input port", maxPortLetters).withHelp(
+	text("source.connect", "Input port", maxPortLetters).does(StaysWithScene).withHelp(
 		"Live use: the port that feeds its input, such as system:capture_3.",
 		func(s *Scene, i int) field { return at(&s.Sources[i].Connect) }),
-	position("source.position", "Position", spatial.Vec{Y: 5}).withHelp(
+	position("source.position", "Position", spatial.Vec{Y: 5}).
+		does(MovesSource|aimsPlaneWave|alwaysSaved).ruledBy(positionRules, "source.type").withHelp(
 		"Where it is, unless it has a path.",
 		func(s *Scene, i int) field { return at(&s.Sources[i].Position) }),
-	choice("source.type", "Type", Point, Plane).withHelp(
+	choice("source.type", "Type", Point, Plane).ruledBy(typeRules, "source.position").withHelp(
 		"A plane wave arrives from the position's direction, with no loss or delay.",
 		func(s *Scene, i int) field { return at((*string)(&s.Sources[i].Type)) }),
 	choice("source.motion", "Motion", Doppler, Crossfaded).withHelp(
@@ -48,10 +53,10 @@ var sourceParams = []Param{
 	level("source.send", "Send").withHelp(
 		"Level into the room, on top of the gain.",
 		func(s *Scene, i int) field { return at(&s.Sources[i].SendDB) }),
-	toggle("source.mute", "Mute", false).withHelp(
+	toggle("source.mute", "Mute", false).does(SetsLevel).withHelp(
 		"Silences the source. Its tail rings on.",
 		func(s *Scene, i int) field { return at(&s.Sources[i].Mute) }),
-	toggle("source.solo", "Solo", false).withHelp(
+	toggle("source.solo", "Solo", false).does(OfTheMoment|SetsLevel).withHelp(
 		"Silences every source that is not in solo.",
 		func(s *Scene, i int) field { return at(&s.Sources[i].Solo) }),
 	toggle("source.direct", "Direct sound", true).withHelp(

@@ -50,8 +50,7 @@ func (r *rewriter) params(params []Param, item tomlfile.Place, old, index int) {
 		if item != nil {
 			place = item.With(p.name())
 		}
-		if p.Key == "room.low.hz" || p.Key == "room.low.db" || p.Key == "room.high.hz" || p.Key == "room.high.db" {
-			// Without its type a filter is what its other keys describe.
+		if p.Has(impliesType) {
 			kind, _ := r.wanted.Get(p.table()+".type", 0)
 			r.Set(place[:2].With("type"), kind.String())
 		}
@@ -65,7 +64,7 @@ func (r *rewriter) params(params []Param, item tomlfile.Place, old, index int) {
 
 // meansNone reports whether the default is the absence of something, which needs no line.
 func (p *Param) meansNone() bool {
-	return p.Optional || p.Default == Text("") || p.Key == "source.input" || p.Key == "source.number"
+	return p.Optional || p.Default == Text("") || p.Has(zeroIsNone)
 }
 
 func (r *rewriter) microphones() {

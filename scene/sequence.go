@@ -2,12 +2,6 @@ package scene
 
 import "slices"
 
-// Momentary reports whether a parameter belongs to the moment and not to the
-// piece: mute-all, solo and pause. A desk does not save or store these.
-func Momentary(key string) bool {
-	return key == "output.mute" || key == "source.solo" || key == "source.paused"
-}
-
 // Move returns the state at the cue to, for a performance that is in a state at
 // the cue from. It is AtCue, except that what is Momentary stays as it is unless
 // a cue on the way sets it.
@@ -37,7 +31,7 @@ func CueSettings(from, to *Scene) (settings []Setting) {
 				cue.Put(change)
 			}
 		}
-		state = from.WithoutCues()
+		state = from.Copy()
 		_ = state.applyCue(&cue) // Validate reports a cue that cannot be applied
 	}
 	return cue.Set

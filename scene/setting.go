@@ -10,7 +10,6 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/nave/nave/internal/format/tomlfile"
-	"github.com/nave/nave/spatial"
 )
 
 // Setting is a value for one parameter of a scene.
@@ -64,15 +63,12 @@ func (s *Scene) Restore(settings ...Setting) {
 // Apply is Set as a cue or a hand on the desk does it: placing a source takes it
 // off its path, and another room has its own size.
 func (s *Scene) Apply(key string, index int, v Value) error {
-	room := s.Room.Use
-	if err := s.Set(key, index, v); err != nil {
+	old, err := s.Get(key, index)
+	if err := cmp.Or(err, s.Set(key, index, v)); err != nil {
 		return err
 	}
-	if key == "source.position" {
-		s.Sources[index].Path.Nodes = nil
-	}
-	if s.Room.Use != room {
-		s.Room.Size = Optional[spatial.Vec]{}
+	if applied := paramByKey[key].applied; applied != nil {
+		applied(s, index, old)
 	}
 	return nil
 }

@@ -11,11 +11,18 @@ import (
 // First returns stem+ending, or if that is taken, the first free one with the
 // separator and a number from 2 between the two.
 func First(stem, separator, ending string, taken func(name string) bool) string {
-	name := stem + ending
-	for n := 2; taken(name); n++ {
-		name = fmt.Sprint(stem, separator, n, ending)
+	if !taken(stem + ending) {
+		return stem + ending
 	}
-	return name
+	return Numbered(stem+separator, 2, ending, taken)
+}
+
+// Numbered returns the first free name that has a number, from n on, between stem and ending.
+func Numbered(stem string, n int, ending string, taken func(name string) bool) string {
+	for taken(fmt.Sprint(stem, n, ending)) {
+		n++
+	}
+	return fmt.Sprint(stem, n, ending)
 }
 
 // File returns a path at which there is nothing yet: take.wav, or else take-2.wav.

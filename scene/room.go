@@ -1,0 +1,36 @@
+package scene
+
+import (
+	"github.com/nave/nave/rir"
+	"github.com/nave/nave/spatial"
+)
+
+// Shape returns how the settings shape the responses of a room that is played at the size of box.
+func (r Room) Shape(box spatial.Shoebox) rir.Shape {
+	return rir.Shape{
+		MergeMs:      r.MergeMs.Or(rir.DefaultShape(box).MergeMs),
+		CrossoverMs:  r.CrossoverMs,
+		LogCrossfade: r.Crossfade == Log,
+		Balance:      r.Balance,
+		PredelayMs:   r.PredelayMs,
+		Stretch:      r.Stretch,
+		BeginMs:      r.BeginMs,
+		EndMs:        r.EndMs.Or(0),
+		AttackMs:     r.AttackMs,
+		Decay:        r.Decay,
+		Channels:     r.Channels,
+	}
+}
+
+// PreparedAs returns the settings with each one that PreparesRoom taken from others.
+func (r Room) PreparedAs(others Room) Room {
+	both := &[2]Scene{{Room: r}, {Room: others}}
+	for _, params := range [][]Param{roomParams, algorithmicParams} {
+		for i := range params {
+			if p := &params[i]; p.traits&PreparesRoom == 0 {
+				p.field(&both[1], 0).set(p.field(&both[0], 0).get())
+			}
+		}
+	}
+	return both[1].Room
+}
