@@ -7,12 +7,12 @@
 package engine
 
 import (
+	"cmp"
 	"slices"
-	"sync"
-	"sync/atomic"
+	"time"
 
-	"github.com/nave/nave/convolver"
 	"github.com/nave/nave/engine/internal/emitter"
+	"github.com/nave/nave/engine/internal/output"
 	"github.com/nave/nave/rir"
 	"github.com/nave/nave/scene"
 	"github.com/nave/nave/spatial"
@@ -26,49 +26,13 @@ const WallLatencySamples = block + emitter.Lead
 // Engine plays one scene.
 type Engine struct {
 	// Fixed once New has returned.
-	options   Options
-	output    *output
-	frames    int64
-	warnings  []string
-	firstRoom roomUse // which Options.Room stands in for
-	changes   bool    // the scene may change: it is live, or has timed cues
+	options  Options
+	frames   int64
+	warnings []string
+	renderer *output.Renderer
 
-	// Handed to the audio thread.
-	plan      schedule
-	freewheel atomic.Bool
-	fadingOut atomic.Bool
-
-	// Handed back.
-	meters meters
-	silent atomic.Bool
-	clocks publishedClocks
-	heard  atomic.Pointer[convolver.Responses] // nil during a change
-
-	audio audio // the audio thread's own
-
-	// mu guards what follows. It is never held while a file is opened, read or closed.
-	mu         sync.Mutex
-	show       performance
-	seek       *seekRequest // the latest
-	stopped    bool
-	sources    sourceSet
-	room       *preparedRoom
-	lastUpdate int64 // the serial number of the update that show came from
-	closed     bool
-
-	ahead        []cueState
-	standby      *preparedRoom // of a cue to come, or nil
-	fadingSlots  []int         // of the facets of the room before
-	failedAhead  scene.Optional[scene.Room]
-	nextReady    bool
-	cueErr       error // of an engine that is not live
-	loadingRoom  bool
-	loadingFiles bool
-	untidy       bool // a large room has been dropped
-
-	updates    atomic.Int64 // calls of Update so far
-	closing    chan struct{}
-	background sync.WaitGroup
+	control *controller
+	audio   *processor
 }
 
 // New loads what the scene names and returns an engine at the scene's start.
@@ -85,7 +49,7 @@ func New(s *scene.Scene, o Options) (*Engine, error) {
 	if err != nil {
 		return nil, err
 	}
-	e := &Engine{options: o, firstRoom: roomUseOf(s), closing: make(chan struct{})}
+	e := &Engine{options: o}
 	if err := e.start(s); err != nil {
 		e.Close()
 		return nil, err
@@ -97,15 +61,15 @@ func New(s *scene.Scene, o Options) (*Engine, error) {
 func (e *Engine) Rate() int { return e.options.Rate }
 
 // Channels returns the channel number, counted from 1, of each output.
-func (e *Engine) Channels() []int { return slices.Clone(e.output.channels) }
+func (e *Engine) Channels() []int { return slices.Clone(e.renderer.Numbers) }
 
 // Layout returns the loudspeakers. It is empty for a renderer that has none.
-func (e *Engine) Layout() spatial.Layout { return e.output.layout }
+func (e *Engine) Layout() spatial.Layout { return e.renderer.Layout }
 
 // LatencySamples returns how much later than the physics the outputs are. It is
 // the same for every source and every call length.
 func (e *Engine) LatencySamples() int {
-	return block + emitter.Lead + lookahead + e.output.renderer.LatencySamples()
+	return block + emitter.Lead + output.Lookahead + e.renderer.LatencySamples()
 }
 
 // Frames returns the length of the piece as it was opened, from Options.From to
@@ -118,42 +82,50 @@ func (e *Engine) Warnings() []string { return slices.Clone(e.warnings) }
 // Room returns the measured room that is playing, at the engine's rate.
 // It must not be changed. In a live engine, the facets of a room that takes tens
 // of megabytes are without their responses.
-func (e *Engine) Room() *rir.Room {
-	e.mu.Lock()
-	defer e.mu.Unlock()
-	return e.room.measured
-}
+func (e *Engine) Room() *rir.Room { return e.audio.schedule.latest().room.Measured }
+
+// EarlyFacets returns the facets of Room, with at least the first 100 ms of their
+// responses however large it is. They must not be changed.
+func (e *Engine) EarlyFacets() []rir.Facet { return e.audio.schedule.latest().room.EarlyFacets }
 
 // MergeMs returns the merge point of the early and late parts.
-func (e *Engine) MergeMs() float64 {
-	e.mu.Lock()
-	defer e.mu.Unlock()
-	return e.room.shape.MergeMs
-}
+func (e *Engine) MergeMs() float64 { return e.audio.schedule.latest().room.Shape.MergeMs }
+
+// Process plays as many samples as each slice of out holds. out has a slice for
+// each of Channels, and five more with Options.Walls. in[k] is input k+1; one
+// that is missing or short is silent.
+//
+// Process panics if out has too few slices, or one that is shorter than the first.
+func (e *Engine) Process(in, out [][]float32) { e.audio.process(in, out) }
 
 // SetFreewheel makes a live engine wait for the disk, as it must while JACK
 // runs faster than real time.
-func (e *Engine) SetFreewheel(on bool) { e.freewheel.Store(on) }
+func (e *Engine) SetFreewheel(on bool) { e.audio.freewheel.Store(on) }
 
 // FadeOut fades the outputs for good.
-func (e *Engine) FadeOut() { e.fadingOut.Store(true) }
+func (e *Engine) FadeOut() { e.audio.master.FadingOut.Store(true) }
 
 // Silent reports whether FadeOut has finished.
-func (e *Engine) Silent() bool { return e.silent.Load() }
+func (e *Engine) Silent() bool { return e.audio.master.Silent.Load() }
+
+// Period returns the duration of the samples of the latest call of Process.
+func (e *Engine) Period() time.Duration { return time.Duration(e.audio.schedule.period.Load()) }
+
+// Err returns the first failure to read a source's file while playing, or in an
+// engine that is not live, to play a cue.
+func (e *Engine) Err() error {
+	c := e.control
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return cmp.Or(c.sources.Err(), c.cueErr)
+}
+
+// Meters returns the present readings.
+func (e *Engine) Meters() Meters { return e.audio.meters() }
 
 // Close releases the files and threads. Process must not be called again.
 func (e *Engine) Close() {
-	e.mu.Lock()
-	wasClosed := e.closed
-	e.closed = true
-	e.mu.Unlock()
-	if wasClosed {
-		return
-	}
-	close(e.closing)
-	e.background.Wait()
-	e.closeFiles()
-	if e.output != nil {
-		e.output.close()
+	if e.control != nil && e.control.close() {
+		e.renderer.Close()
 	}
 }

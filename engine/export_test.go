@@ -5,6 +5,7 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/nave/nave/engine/internal/rooms"
 	"github.com/nave/nave/measurements"
 	"github.com/nave/nave/rir"
 )
@@ -12,7 +13,7 @@ import (
 // Most tests play the built-in church, and simulating it would take half of their time.
 func TestMain(m *testing.M) {
 	var churches sync.Map // by rate
-	openRoom = func(use, dir string, rate int) (*rir.Room, error) {
+	rooms.Open = func(use, dir string, rate int) (*rir.Room, error) {
 		if path, err := measurements.Locate(use, dir); path != "" || err != nil {
 			return measurements.Open(use, dir, rate)
 		}
@@ -26,16 +27,16 @@ func TestMain(m *testing.M) {
 
 // RoomSettled reports whether no room is being prepared.
 func (e *Engine) RoomSettled() bool {
-	e.mu.Lock()
-	defer e.mu.Unlock()
-	return !e.loadingRoom
+	e.control.mu.Lock()
+	defer e.control.mu.Unlock()
+	return !e.control.rooms.Loading()
 }
 
 // BeforeOpeningRooms calls hook with each room.use that an engine is about to load.
 func BeforeOpeningRooms(t *testing.T, hook func(use string)) {
-	open := openRoom
-	t.Cleanup(func() { openRoom = open })
-	openRoom = func(use, dir string, rate int) (*rir.Room, error) {
+	open := rooms.Open
+	t.Cleanup(func() { rooms.Open = open })
+	rooms.Open = func(use, dir string, rate int) (*rir.Room, error) {
 		hook(use)
 		return open(use, dir, rate)
 	}

@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 	"slices"
 	"testing"
+	"testing/synctest"
+	"time"
 
 	"github.com/nave/nave/engine"
 	"github.com/nave/nave/internal/dsp/spectrum"
@@ -217,5 +219,29 @@ func TestRoomFeedsAreWhatPlays(t *testing.T) {
 		if len(waves) != c.waves || math.Abs(spectrum.Decibels(power)) > 1.5 {
 			t.Errorf("%+v: %d waves with the power %.2f", c, len(waves), power)
 		}
+	}
+}
+
+func TestARenderThatStallsGivesTheSameSamples(t *testing.T) {
+	s := dryScene("quad", spatial.Vec{Y: 5})
+	useFacets(t, s, noiseFacets(8, 0))
+	for n := 1.0; n <= 3; n++ {
+		other := scene.Default()
+		useFacets(t, other, noiseFacets(8, 5*n))
+		addCue(s, scene.Some(n/10), 0, scene.Setting{Key: "room.use", Value: scene.Text(other.Room.Use)})
+	}
+	render := func(stall time.Duration) (samples []float32) {
+		synctest.Test(t, func(t *testing.T) {
+			e := start(t, s, engine.Options{})
+			for range 10 {
+				samples = append(samples, process(e, noise(1, rate/20, 0.1, rate), rate/20)[0]...)
+				time.Sleep(stall)
+			}
+		})
+		return samples
+	}
+	s.Output.Renderer = scene.Panning // which has no threads
+	if !slices.Equal(render(0), render(11*time.Second)) {
+		t.Error("they differ")
 	}
 }

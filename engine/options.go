@@ -25,6 +25,8 @@ type Options struct {
 	// Layout, if set, stands in for the layout that the scene names. The engine
 	// makes a copy. A renderer that has no loudspeakers does not use it.
 	Layout *spatial.Layout
+	// Renderer, if set, stands in for the one that the scene names.
+	Renderer scene.Renderer
 	// Live lets the scene change while it plays, turns the limiter on, and
 	// keeps Process from waiting for the disk.
 	Live bool
@@ -52,10 +54,12 @@ type Options struct {
 	OnError func(error)
 }
 
+var errNilScene = errors.New("engine: the scene is nil")
+
 // validCopy returns a copy of the scene, at another rate unless that is 0.
 func validCopy(s *scene.Scene, rate int) (*scene.Scene, error) {
 	if s == nil {
-		return nil, errors.New("engine: the scene is nil")
+		return nil, errNilScene
 	}
 	s = s.Clone()
 	s.Rate = cmp.Or(rate, s.Rate)
@@ -67,6 +71,9 @@ func validCopy(s *scene.Scene, rate int) (*scene.Scene, error) {
 func (o Options) forEngine(rate int) (_ Options, err error) {
 	if o.From < 0 || o.Duration < 0 {
 		return o, errors.New("the start and the duration cannot be negative")
+	}
+	if p, _ := scene.LookupParam("output.renderer"); o.Renderer != "" && !slices.Contains(p.Choices, string(o.Renderer)) {
+		return o, fmt.Errorf("engine: Options.Renderer: there is no renderer %q", o.Renderer)
 	}
 	o.Rate = rate
 	if o.Room != nil {

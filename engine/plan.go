@@ -2,32 +2,29 @@ package engine
 
 import (
 	"github.com/nave/nave/convolver"
-	"github.com/nave/nave/internal/dsp"
-	"github.com/nave/nave/internal/dsp/orientation"
+	"github.com/nave/nave/engine/internal/output"
+	"github.com/nave/nave/engine/internal/rooms"
+	"github.com/nave/nave/engine/internal/sources"
+	"github.com/nave/nave/engine/internal/timeline"
+	"github.com/nave/nave/engine/internal/walls"
 	"github.com/nave/nave/scene"
 )
 
-// plan is a state of the scene as the audio thread reads it. Once it is published,
+// plan is a state of the show as the audio thread reads it. Once it is published,
 // only that thread changes it, and only by following its fades.
 type plan struct {
-	gain      float64 // 0 while muted
-	limit     float32 // 0 without the limiter
-	head      orientation.Angles
-	walls     wallPlan
-	sends     sendPlan
-	sources   []sourcePlan
-	slotsUsed int // no slot from here on has been used
+	sources sources.Plan
+	walls   walls.Plan
+	output  output.Plan
 
-	room     *preparedRoom
-	roomFade timing
+	room     *rooms.Room
+	roomFade timeline.Timing
 	standby  *convolver.Responses
-	limiting bool // the engine has a limiter
-	metered  []meteredSource
 
-	fades  []fade       // until they have all ended
-	fading *scene.Scene // the plan's own copy of the state, which they change
+	fades  timeline.Fades // until they have all ended
+	fading *scene.Scene   // the plan's own copy of the state, which they change
 
-	seek    *seekRequest
+	seek    *timeline.Seek
 	stopped bool
 
 	// The next timed cue takes over at the frame nextAt. Its plan is nil if its
@@ -37,102 +34,34 @@ type plan struct {
 	nextReady bool
 }
 
-// publish hands the present state and the next timed cues to the audio thread,
-// and has prepared what they lack. e.mu is held.
-func (e *Engine) publish() {
-	var timed []performance
-	if e.options.Live {
-		timed = e.lookAhead()
-	}
-	e.sources.retireUnneeded()
-	first := e.planOf(&e.show, e.room)
-	if e.standby != nil && e.standby.matches(e.nextRoomState()) {
-		first.standby = e.standby.responses
-	}
-	last := first
-	for i := range timed {
-		if !e.sources.canPlay(timed[i].state) {
-			break
-		}
-		room := e.roomFor(timed[i].state)
-		last.nextReady = room != nil || e.failedAhead == scene.Some(preparedPart(timed[i].state.Room))
-		if room == nil {
-			room = last.room
-		}
-		last.next = e.planOf(&timed[i], room)
-		last = last.next
-	}
-	e.plan.Store(first)
-	if e.options.Live {
-		e.startPreparing()
-	}
-}
-
-func (e *Engine) planOf(show *performance, room *preparedRoom) *plan {
+func newPlan(t *timeline.Timeline, clocks sources.Clocks, room *rooms.Room, live bool) *plan {
 	p := &plan{
-		sends:    newSendPlan(&show.state.Room, room),
+		sources:  sources.NewPlan(clocks, t, room),
+		walls:    walls.NewPlan(&t.State.Room, room),
+		output:   output.NewPlan(&t.State.Output, live),
 		room:     room,
-		roomFade: show.roomFade,
-		limiting: e.options.Live,
-		seek:     e.seek,
-		stopped:  e.stopped,
+		roomFade: t.RoomFade,
+		seek:     t.Seek,
+		stopped:  t.Stopped,
 	}
-	p.sources = e.sources.plans(show.state, e.starts(show), room, show == &e.show)
-	p.slotsUsed = e.sources.slotsUsed
-	_, p.nextAt = e.nextTimed(show)
-	p.derive(show.state)
-	for i := range p.sources {
-		if src := &p.sources[i]; !src.removed {
-			src.movesByCue = show.movesByCue(&src.Source, src.group)
-			p.metered = append(p.metered, meteredSource{src.ID, src.heardAt(src.group, src.Position), src.state})
-		}
-	}
-	if len(show.fades) > 0 {
-		p.fades = show.fades
-		p.fading = show.state.WithoutCues()
+	_, p.nextAt = t.NextTimed()
+	if len(t.Fades) > 0 {
+		p.fades, p.fading = t.Fades, t.State.Copy()
 	}
 	return p
 }
 
-// derive works out all that a fade can change. It does not allocate.
-func (p *plan) derive(s *scene.Scene) {
-	out := &s.Output
-	p.gain = gainIf(!out.Mute) * level(out.GainDB)
-	if p.limiting && out.Limiter {
-		p.limit = float32(dsp.Gain(out.LimiterDB))
-	}
-	p.head = headOf(out)
-	p.walls = newWallPlan(&s.Room, p.room, p.room.rate)
-	for i := range p.sources {
-		p.sources[i].derive(s)
-	}
-}
-
 // followFades brings the plan to a moment, and reports whether that has changed it.
 // It belongs to the audio thread.
-func (p *plan) followFades(now clocks) (changed bool) {
+func (p *plan) followFades(now timeline.Clocks, live bool) (changed bool) {
 	if p.fades == nil {
 		return false
 	}
-	running := false
-	for i := range p.fades {
-		p.fading.Restore(p.fades[i].valueAt(now))
-		running = running || p.fades[i].left(now) > 0
-	}
-	p.derive(p.fading)
-	if !running {
+	if !p.fades.Follow(p.fading, now) {
 		p.fades = nil
 	}
+	p.sources.Follow(p.fading)
+	p.walls = walls.NewPlan(&p.fading.Room, p.room)
+	p.output = output.NewPlan(&p.fading.Output, live)
 	return true
-}
-
-// level converts a scene's gain to a factor.
-func level(db float64) float64 {
-	switch {
-	case db == 0:
-		return 1
-	case db <= scene.SilentDB:
-		return 0
-	}
-	return dsp.Gain(db)
 }

@@ -6,34 +6,13 @@ import (
 	"time"
 )
 
-// HoldUntil keeps the updates from now on away from the sound until the block that
-// belongs to a time, by the system's clock. Engines whose calls of Process come at the
-// same moments therefore change on the same sample, or on neighbouring blocks if the time
-// falls between their ideas of a block's start.
-//
-// The first sample of a call belongs to the time of that call, so an update must be made
-// at least [Engine.Period] ahead. Updates keep their order: a time before an earlier one
-// has no effect. A time more than five seconds ahead counts as five seconds. The seek
-// of a single source, and responses that are prepared in the background, are not held.
-func (e *Engine) HoldUntil(at time.Time) {
-	const longest = 5 * time.Second
-	now := time.Now()
-	due := now.Sub(processStart) + min(at.Sub(now), longest)
-	e.mu.Lock()
-	defer e.mu.Unlock()
-	e.plan.holdUntil = max(e.plan.holdUntil, due)
-}
-
-// Period returns the duration of the samples of the latest call of Process.
-func (e *Engine) Period() time.Duration { return time.Duration(e.plan.period.Load()) }
-
 // processStart is the zero of a schedule's times, which are monotonic.
 var processStart = time.Now()
 
 // schedule hands plans to the audio thread, each at its time.
 type schedule struct {
 	plans     atomic.Pointer[[]timedPlan] // by time; replaced whole
-	holdUntil time.Duration               // guarded by Engine.mu
+	holdUntil time.Duration               // guarded by the controller's lock
 
 	// Written by the audio thread.
 	period  atomic.Int64
@@ -47,8 +26,8 @@ type timedPlan struct {
 	due time.Duration
 }
 
-// Store adds a plan, and forgets those that the audio thread has no more use for. Engine.mu is held.
-func (s *schedule) Store(p *plan) {
+// add also forgets the plans that the audio thread has no more use for. The controller's lock is held.
+func (s *schedule) add(p *plan) {
 	const mostWaiting = 1024 // which is reached only while nothing plays
 	var plans []timedPlan
 	if old := s.plans.Load(); old != nil {
@@ -71,8 +50,8 @@ func (s *schedule) beginCycle(frames, filled, rate int) {
 	s.clock.beginCycle(time.Since(processStart), frames, filled, rate)
 }
 
-// Load returns the plan that was stored last, which may not be due yet.
-func (s *schedule) Load() *plan {
+// latest returns the plan that was stored last, which may not be due yet.
+func (s *schedule) latest() *plan {
 	plans := *s.plans.Load()
 	return plans[len(plans)-1].plan
 }

@@ -101,14 +101,14 @@ func TestPlansDoNotPileUp(t *testing.T) {
 	var s schedule
 	for range 3000 {
 		s.holdUntil += time.Millisecond
-		s.Store(&plan{})
+		s.add(&plan{})
 	}
 	if waiting := len(*s.plans.Load()); waiting > 1024 {
 		t.Errorf("%d plans wait while nothing plays", waiting)
 	}
 	s.reached.Store(int64(s.holdUntil))
 	latest := &plan{}
-	s.Store(latest)
+	s.add(latest)
 	if left := len(*s.plans.Load()); left != 1 || s.due() != latest {
 		t.Errorf("%d plans are left once their time has passed", left)
 	}

@@ -5,184 +5,157 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/nave/nave/engine/internal/glide"
+	"github.com/nave/nave/engine/internal/output"
+	"github.com/nave/nave/engine/internal/rooms"
+	"github.com/nave/nave/engine/internal/sources"
+	"github.com/nave/nave/engine/internal/timeline"
+	"github.com/nave/nave/engine/internal/walls"
 	"github.com/nave/nave/scene"
+	"github.com/nave/nave/spatial"
 )
 
 // start makes the engine ready to play a scene from Options.Cue and Options.From.
 func (e *Engine) start(s *scene.Scene) (err error) {
 	o := &e.options
 	if o.Cue < 0 || o.Cue > len(s.Cues) {
-		return fmt.Errorf("there is no cue %d: the scene has %d", o.Cue, len(s.Cues))
-	}
-	from := samples(o.From, o.Rate)
-	if o.Cue > 0 && from == 0 {
-		from = e.timingOf(&s.Cues[o.Cue-1]).start
+		return errNoCue(s, o.Cue)
 	}
 	timed := !o.Live && s.NextTimed(o.Cue, 0) > 0
-	slots := len(s.Sources)
+	count := len(s.Sources)
 	if o.Live || timed {
-		e.changes = true
-		slots = maxLiveSources
+		count = sources.MaxLive
 	}
-	e.sources = newSourceSet(slots, o.Rate, o.Live && !o.Desk && len(s.Cues) == 0)
-	e.output, e.warnings, err = newOutput(s, e.options, e.sources.slots(), workerThreads())
+	e.renderer, err = output.NewRenderer(s, output.Config{
+		Rate: o.Rate, Slots: sources.Slots(count), Threaded: true, Live: o.Live,
+		Renderer: o.Renderer, Layout: o.Layout, Outputs: o.Outputs,
+	})
 	if err != nil {
 		return err
 	}
-	x, err := e.openAt(s, from, timed)
-	if err != nil {
-		return err
-	}
-	e.audio.end = cmp.Or(samples(o.Duration, o.Rate), x.length)
-	wholeFrames := e.audio.end + x.tail + int64(e.LatencySamples())
-	e.frames = wholeFrames - from
-	e.mu.Lock()
-	e.publish()
-	e.mu.Unlock()
+	e.warnings = e.renderer.Warnings
+	e.audio = &processor{master: output.NewMaster(e.renderer, o.Live && o.From > 0)}
+	c := newController(s, o, count, e.renderer, e.audio)
+	e.control = c
 
+	from := samples(o.From, o.Rate)
+	if o.Cue > 0 && from == 0 {
+		from = c.timeline.TimingOf(o.Cue).Start
+	}
+	x, err := e.openAt(from, count, timed)
+	if err != nil {
+		return err
+	}
+	e.audio.block.End = cmp.Or(samples(o.Duration, o.Rate), x.length)
+	wholeFrames := e.audio.block.End + x.tail + int64(e.LatencySamples())
+	e.frames = wholeFrames - from
 	if o.Live {
-		if o.From > 0 {
-			e.audio.gain.Reset(0) // in the middle of the sound, it fades in
-		}
-		e.background.Go(e.watch)
+		c.background.Go(c.watch)
 		return nil
 	}
-	if from > 0 && e.frames <= 0 {
-		start := time.Duration(e.seconds(from) * float64(time.Second)).Round(time.Microsecond)
-		return fmt.Errorf("cannot start at %v: the piece has died away by %.1f s", start, e.seconds(wholeFrames))
+	if rate := c.timeline.Rate; from > 0 && e.frames <= 0 {
+		start := time.Duration(rate.Seconds(from) * float64(time.Second)).Round(time.Microsecond)
+		return fmt.Errorf("cannot start at %v: the piece has died away by %.1f s", start, rate.Seconds(wholeFrames))
 	}
-	e.skip(from - e.audio.clock)
-	return e.cueErr
+	e.audio.skipTo(from)
+	return c.cueErr
+}
+
+func samples(d time.Duration, rate int) int64 { return int64(d.Seconds()*float64(rate) + 0.5) }
+
+// newController returns the controller for a valid scene and so many sources. It has no state or room yet.
+func newController(s *scene.Scene, o *Options, count int, renderer *output.Renderer, audio *processor) *controller {
+	c := &controller{live: o.Live, onError: o.OnError, renderer: renderer, audio: audio, advances: !o.Desk}
+	c.closing = make(chan struct{})
+	c.files = sources.Files{Rate: o.Rate, Background: c.inBackground}
+	c.sources = sources.NewSet(count, &c.files)
+	c.clocks = sources.Clocks{Set: c.sources, Own: o.Live && !o.Desk && len(s.Cues) == 0, Desk: o.Desk}
+	c.rooms = rooms.Loader{
+		Preparer:   rooms.NewPreparer(s, o.Room, o.Live),
+		Background: c.inBackground,
+		Failed:     func(failed, playing scene.Room, err error) error { return &RoomError{failed, playing, err} },
+	}
+	c.timeline = timeline.Timeline{Rate: timeline.Rate(o.Rate), PlaceOnPath: c.clocks.PlaceOnPath}
+	c.timeline.Piece, _ = c.timeline.Piece.With(s)
+	return c
 }
 
 // openAt opens the room and the files for playing from a frame, and returns the
 // piece's extent. Unless the engine is live, the clock is set earlier, since sound
 // from before still rings there.
-func (e *Engine) openAt(s *scene.Scene, from int64, timed bool) (x extent, err error) {
-	o := &e.options
-	clock := from
+func (e *Engine) openAt(from int64, count int, timed bool) (x extent, err error) {
+	o, c := &e.options, e.control
+	t, clock := &c.timeline, from
 	if timed {
-		x, err = e.survey(s, o.Cue)
+		x, err = c.survey(o.Cue)
 		if err != nil {
 			return x, err
 		}
-		clock = e.beforeRoomFades(s, max(from-x.tail, 0)/block*block)
+		clock = t.BeforeRoomFades(max(from-x.tail, 0) / block * block)
 	}
-	e.show = e.replay(s, o.Cue, max(o.Cue, s.CueAtTime(o.Cue, e.seconds(clock))), clock)
-	e.show.roomFade = timing{}
-	if err := e.buildRoom(); err != nil {
+	*t = t.Replayed(o.Cue, max(o.Cue, t.Piece.Scene().CueAtTime(o.Cue, t.Rate.Seconds(clock))), clock)
+	t.RoomFade = timeline.Timing{}
+	if err := e.openRoom(count, o.Live || timed); err != nil {
 		return x, err
 	}
 	if !timed {
-		x.tail = e.tailSamples(e.show.state, e.room)
+		x.tail = c.tailSamples(t.State, c.rooms.Playing)
 	}
 	if !timed && !o.Live {
 		clock = max(from-x.tail, 0) / block * block
 	}
-	e.audio.clock = clock
-	e.audio.transport.frame = clock
-	e.clocks.store(&e.audio)
-	if err := e.openSources(clock); err != nil {
-		return x, err
+	e.audio.block = sources.Block{
+		Rate: o.Rate, Pace: glide.NewPaces(o.Rate), Live: o.Live, TailSamples: e.renderer.TailSamples(),
+		Walls: e.audio.walls, Slots: make([]spatial.Source, sources.Slots(count)),
+		Clock: clock, Transport: timeline.Transport{Frame: clock},
 	}
+	e.audio.playNextCue = c.playNextCue
+	e.audio.publishTime()
+	length, err := e.openSources(clock)
 	if !timed {
-		x.length = e.sources.lengthSamples()
+		x.length = length
 	}
-	return x, nil
+	return x, err
 }
 
-// buildRoom makes the room and the audio thread's buffers.
-func (e *Engine) buildRoom() (err error) {
-	e.room, err = e.prepareRoom(e.show.state, nil, e.changes)
+// openRoom prepares the first room, and builds the walls for it and so many sources.
+func (e *Engine) openRoom(count int, changes bool) error {
+	c, state := e.control, e.control.timeline.State
+	room, err := c.rooms.Prepare(state, nil, changes)
 	if err != nil {
 		return err
 	}
-	e.drop(e.room)
-	e.warnings = append(e.warnings, e.room.measured.Warnings...)
-	if simulates(e.show.state.Room.Reverb) {
-		e.warnings = append(e.warnings, e.room.algorithmic.Warnings...)
+	e.warnings = append(e.warnings, room.Measured.Warnings...)
+	if rooms.Simulates(state.Room.Reverb) {
+		e.warnings = append(e.warnings, room.Algorithmic.Warnings...)
 	}
-	return e.audio.init(e)
+	config := walls.Config{Sources: count, Overhead: e.renderer.Overhead(), Sums: e.options.Walls, Changes: changes}
+	if c.live {
+		config.Clock = e.audio.clock.Load
+	}
+	e.audio.walls, err = walls.New(room, config)
+	c.rooms.Playing, c.rooms.Walls, c.sources.Room = room, e.audio.walls, e.audio.walls.Algorithmic
+	return err
 }
 
-// openSources opens the files at a frame of the transport, and adds the state's sources.
-func (e *Engine) openSources(frame int64) error {
-	s := e.show.state
-	starts := e.starts(&e.show)
-	matches := make([]sourceMatch, len(s.Sources))
-	for i, src := range s.Sources {
-		if src.File == "" {
-			continue
-		}
-		file, err := openSourceFile(s, i, e.Rate(), starts[i].frameAt(frame))
-		if err != nil {
-			return err
-		}
-		matches[i].file = file
-		e.sources.preloaded = append(e.sources.preloaded, file)
-		e.warnings = append(e.warnings, file.player.Warnings()...)
+// openSources starts the first state's sources at a frame of the transport, and returns where their files end.
+func (e *Engine) openSources(frame int64) (length int64, err error) {
+	c, t := e.control, &e.control.timeline
+	frameOf := func(src *scene.Source) int64 { return c.clocks.EntranceOf(t, src).FrameAt(frame) }
+	release, err := c.open(t.State, c.sources.Unopened, frameOf, func(_ int, f *sources.File) error {
+		e.warnings = append(e.warnings, f.Warnings...)
+		return f.Err
+	})
+	defer release()
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if err := cmp.Or(err, c.sources.Check(t.State)); err != nil {
+		return 0, err
 	}
-	if err := e.sources.update(s, matches, e.room, false); err != nil {
-		return err
-	}
-	for i, m := range matches {
-		m.entry.start = starts[i]
-		m.entry.state.beginAt(starts[i], frame)
-	}
-	return nil
-}
-
-// frameAt returns a source's frame in an engine that starts at a frame of the transport.
-func (s start) frameAt(transport int64) int64 {
-	if s.kind == awaitingCue {
-		return 0
-	}
-	return transport - s.frame
-}
-
-func samples(d time.Duration, rate int) int64 { return int64(d.Seconds()*float64(rate) + 0.5) }
-
-// filterTailSamples is how long the filters with the lowest corners take to ring out.
-func filterTailSamples(rate int) int { return rate / 10 }
-
-// tailSamples returns how long a state sounds after its sources have stopped.
-func (e *Engine) tailSamples(s *scene.Scene, room *preparedRoom) int64 {
-	longest := 0
-	for i := range s.Sources {
-		src := &s.Sources[i]
-		longest = max(longest, room.maxDelaySamples(reachM(src)+s.GroupOf(src).Offset.Len()))
-	}
-	return int64(longest + room.tailSamples + e.output.renderer.TailSamples() + filterTailSamples(e.Rate()))
-}
-
-// lengthSamples returns when the last file has ended. A loop has no end, so it
-// counts for one round of its file or of its path, whichever is longer.
-func (set *sourceSet) lengthSamples() (length int64) {
-	for _, entry := range set.entries {
-		if !entry.Paused {
-			length = max(length, entry.endSamples(set.rate))
-		}
-	}
-	return length
-}
-
-// transportSamples is lengthSamples for the sources that follow the transport now.
-func (set *sourceSet) transportSamples() (length int64) {
-	for _, entry := range set.entries {
-		if !entry.absent && !entry.Independent && !entry.start.waits() {
-			length = max(length, entry.endSamples(set.rate))
-		}
-	}
-	return length
-}
-
-func (entry *sourceEntry) endSamples(rate int) int64 {
-	seconds := entry.state.fileSeconds
-	if entry.state.player == nil {
-		return 0
-	}
-	if entry.Loop {
-		seconds = max(seconds, entry.Path.Seconds(seconds))
-	}
-	return entry.state.origin.Load() + int64(seconds*float64(rate)+0.5)
+	c.sources.Enter(t.State, c.rooms.Playing)
+	c.clocks.Begin(t, frame)
+	length, _ = c.clocks.Length()
+	c.planning = c.live
+	c.publish()
+	return length, nil
 }

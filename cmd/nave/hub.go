@@ -44,5 +44,5 @@ func (f *liveFlags) openHub(cmd *cobra.Command, input string) (*control.Hub, err
 		}
 		fmt.Fprintln(cmd.ErrOrStderr(), "to take that up, use the page, send /nave/recover, or start with --recover")
 	}
-	return hub, hub.SetPaused(f.paused)
+	return hub, hub.Controls.SetPaused(f.paused)
 }

@@ -85,7 +85,7 @@ func (f *liveFlags) run(cmd *cobra.Command, args []string) error {
 	addresses, closeServers, err := f.serve(hub)
 	defer closeServers()
 	if err == nil && f.record != "" {
-		err = hub.Record(f.record)
+		err = hub.Recording.Start(f.record)
 	}
 	if err != nil {
 		return err
@@ -96,7 +96,7 @@ func (f *liveFlags) run(cmd *cobra.Command, args []string) error {
 		len(e.Channels()), e.Rate(), printable(host.System().String()), e.LatencySamples(), addresses)
 	host.Run(cmd.Context(), func() { showStatusLine(cmd, hub) })
 	eraseStatusLine(cmd)
-	return cmp.Or(hub.StopRecording(), f.report(cmd, hub, host))
+	return cmp.Or(hub.Recording.Stop(), f.report(cmd, hub, host))
 }
 
 // serve starts the OSC server and the page, and says where they are.

@@ -52,7 +52,7 @@ func showStatusLine(cmd *cobra.Command, hub *control.Hub) {
 	if !onTerminal(cmd) {
 		return
 	}
-	status := hub.Status()
+	status := hub.Status.Get()
 	meters := hub.Engine().Meters()
 	var peak float32
 	for _, output := range meters.Outputs {
@@ -64,7 +64,7 @@ func showStatusLine(cmd *cobra.Command, hub *control.Hub) {
 	if meters.LimiterDB < 0 {
 		line += fmt.Sprintf("  limiting %.1f dB", meters.LimiterDB)
 	}
-	if path, seconds := hub.Recorder.State(); path != "" {
+	if path, seconds := hub.Recording.Recorder.State(); path != "" {
 		line += fmt.Sprintf("  recording %.0f s", seconds)
 	}
 	if !status.Connected {

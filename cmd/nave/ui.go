@@ -75,7 +75,7 @@ func uiRun(cmd *cobra.Command, f *liveFlags, input string) (err error) {
 	}
 	fmt.Fprintf(cmd.OutOrStdout(), "Put on headphones, open %s and press Listen. Ctrl-C stops.\n", page.URL())
 	preview.Run(cmd.Context())
-	return hub.StopRecording()
+	return hub.Recording.Stop()
 }
 
 // uiDemo returns a scene in dir with the demo's voice, looping and free to be dragged.

@@ -18,9 +18,9 @@ type Added struct {
 }
 
 // AddFile adds a mono file as a source, and any other as a group with a source for each channel.
-func (h *Hub) AddFile(name string) (added Added, err error) {
-	current, _ := h.Scene()
-	if err := h.CheckUnlocked(); err != nil {
+func (ed *Editor) AddFile(name string) (added Added, err error) {
+	current, _ := ed.Scene()
+	if err := ed.CheckUnlocked(); err != nil {
 		return added, fmt.Errorf("adding %s: %w", name, err)
 	}
 	if err := checkAllowed(current, name); err != nil {
@@ -32,7 +32,7 @@ func (h *Hub) AddFile(name string) (added Added, err error) {
 	}
 	channels := r.Channels
 	_ = r.Close()
-	err = h.Edit(func(s *scene.Scene) error {
+	err = ed.Edit(func(s *scene.Scene) error {
 		added = addChannels(s, name, channels)
 		return nil
 	})

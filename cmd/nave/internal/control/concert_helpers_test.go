@@ -67,7 +67,7 @@ set = { "group.choir.gain" = 6, "source.organ.position" = [3, 3] }
 `
 
 // writeScene makes a folder with a room and a scene file.
-func writeScene(t *testing.T, text string) (path string) {
+func writeScene(t testing.TB, text string) (path string) {
 	_, dir := newHub(t)
 	path = filepath.Join(dir, "show.toml")
 	must(t, os.WriteFile(path, []byte(text), 0o666))
@@ -90,7 +90,7 @@ func openHub(t fatal, path string, flags ...func(*scene.Scene) error) *control.H
 	return hub
 }
 
-func playFile(t *testing.T, path string, flags ...func(*scene.Scene) error) *control.Hub {
+func playFile(t testing.TB, path string, flags ...func(*scene.Scene) error) *control.Hub {
 	t.Helper()
 	hub := openHub(t, path, flags...)
 	t.Cleanup(func() { _ = hub.Close() })

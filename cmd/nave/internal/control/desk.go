@@ -2,12 +2,7 @@ package control
 
 import (
 	"fmt"
-	"os"
-	"slices"
 	"strings"
-
-	"github.com/nave/nave/internal/format/audiofile"
-	"github.com/nave/nave/scene"
 )
 
 // Desk is the state of the performance, beside the scene.
@@ -18,7 +13,7 @@ type Desk struct {
 	NextReady bool    `json:"next_ready"`
 	FadeS     float64 `json:"fade_s"`
 	FadeLeftS float64 `json:"fade_left_s"`
-	// Changed names what StoreCue or UpdateCue would take.
+	// Changed names what storing or updating a cue would take.
 	Changed []string `json:"changed"`
 
 	Stopped bool    `json:"stopped"`
@@ -37,56 +32,43 @@ type Desk struct {
 	Offers   []Offer  `json:"offers"`
 }
 
-// problems are the troubles that last. Those that are empty have none.
-type problems struct{ file, autosave, cues string }
+// Desk returns the present state. Its lists are never nil, and must not be changed.
+func (h *Hub) Desk() Desk {
+	ed := h.Editor
+	ed.mu.Lock()
+	defer ed.mu.Unlock()
+	progress := ed.progress()
+	now := ed.see(progress)
+	if ed.changed.of != now {
+		ed.changed = changedNames{of: now, names: []string{}}
+		settings, _ := now.changes()
+		for _, setting := range settings {
+			ed.changed.names = append(ed.changed.names, now.state.SettingName(setting))
+		}
+	}
+	return Desk{
+		Cue:        now.cue,
+		NextReady:  progress.NextReady,
+		FadeS:      progress.FadeS,
+		FadeLeftS:  progress.FadeLeftS,
+		Changed:    ed.changed.names,
+		Stopped:    now.stopped,
+		Seconds:    progress.Seconds,
+		LengthS:    progress.LengthS,
+		Locked:     ed.locked.Load(),
+		Undo:       lastLabel(ed.history.done),
+		Redo:       lastLabel(ed.history.undone),
+		UndoRiseDB: lastRiseDB(ed.history.done),
+		RedoRiseDB: lastRiseDB(ed.history.undone),
+		Problems:   h.problemsAnd(now.silencedByFile()),
+		Offers:     append([]Offer{}, h.File.offers.Get()...),
+	}
+}
 
 // changedNames keeps Desk.Changed for a show.
 type changedNames struct {
 	of    show
 	names []string
-}
-
-// Desk returns the present state. Its lists are never nil, and must not be changed.
-func (h *Hub) Desk() Desk {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	h.catchUp()
-	if h.changed.of != h.show {
-		h.changed = changedNames{of: h.show, names: []string{}}
-		settings, _ := h.show.changes()
-		for _, setting := range settings {
-			h.changed.names = append(h.changed.names, h.show.state.SettingName(setting))
-		}
-	}
-	problems := []string{h.problems.file, h.problems.autosave, h.problems.cues, h.show.silencedByFile()}
-	return Desk{
-		Cue:        h.show.cue,
-		NextReady:  h.progress.NextReady,
-		FadeS:      h.progress.FadeS,
-		FadeLeftS:  h.progress.FadeLeftS,
-		Changed:    h.changed.names,
-		Stopped:    h.stopped,
-		Seconds:    h.progress.Seconds,
-		LengthS:    h.progress.LengthS,
-		Locked:     h.locked,
-		Undo:       lastLabel(h.history.done),
-		Redo:       lastLabel(h.history.undone),
-		UndoRiseDB: lastRiseDB(h.history.done),
-		RedoRiseDB: lastRiseDB(h.history.undone),
-		Problems:   slices.DeleteFunc(problems, func(text string) bool { return text == "" }),
-		Offers:     append([]Offer{}, h.offers...),
-	}
-}
-
-// setProblem changes one of h.problems, and reports it if it is new.
-func (h *Hub) setProblem(problem *string, text string) {
-	h.mu.Lock()
-	isNew := text != "" && text != *problem
-	*problem = text
-	h.mu.Unlock()
-	if isNew {
-		h.notify(text, true)
-	}
 }
 
 // silencedByFile says which of the piece's own mute-all, solos and pauses still hold, or returns "".
@@ -104,7 +86,7 @@ func (s show) silencedByFile() string {
 		if src.Solo && now >= 0 && s.state.Sources[now].Solo {
 			causes = append(causes, s.piece.SourceLabel(i)+" in solo")
 		}
-		if src.Paused && now >= 0 && s.state.Sources[now].Paused && !pausedByCues(s.piece, src) {
+		if src.Paused && now >= 0 && s.state.Sources[now].Paused && !s.pausedByCues(src) {
 			causes = append(causes, s.piece.SourceLabel(i)+" paused")
 		}
 	}
@@ -120,52 +102,4 @@ func shortList(items []string, separator string) string {
 		items = append(items[:most:most], fmt.Sprintf("and %d more", len(items)-most))
 	}
 	return strings.Join(items, separator)
-}
-
-// tellAtStart says why there may be silence.
-func (h *Hub) tellAtStart() {
-	for _, problem := range h.Desk().Problems {
-		h.notify(problem, true)
-	}
-}
-
-// checkCueFiles reports what the cues name and is there, as Open has made sure, but cannot be played.
-func (h *Hub) checkCueFiles() error {
-	h.mu.Lock()
-	piece := h.show.piece
-	h.mu.Unlock()
-	var faults []string
-	checked := map[scene.Value]bool{scene.Text(""): true}
-	for i, cue := range piece.Cues {
-		for _, setting := range cue.Set {
-			if setting.Key != "source.file" && setting.Key != "room.use" || checked[setting.Value] {
-				continue
-			}
-			checked[setting.Value] = true
-			if err := checkNamed(piece, setting); err != nil {
-				faults = append(faults, fmt.Sprintf("%s: %v", piece.CueLabel(i+1), err))
-			}
-		}
-	}
-	h.setProblem(&h.problems.cues, shortList(faults, "; "))
-	return nil
-}
-
-func checkNamed(piece *scene.Scene, setting scene.Setting) error {
-	if setting.Key == "source.file" {
-		r, err := audiofile.Open(piece.Resolve(setting.Value.Text()))
-		if err != nil {
-			return err
-		}
-		return r.Close()
-	}
-	room := scene.Default()
-	room.Dir = piece.Dir
-	room.Room.Use = setting.Value.Text()
-	for _, path := range room.Files() {
-		if _, err := os.Stat(path); err != nil {
-			return fmt.Errorf("its room has no file %s", path)
-		}
-	}
-	return nil
 }

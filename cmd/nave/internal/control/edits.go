@@ -38,3 +38,18 @@ func firstFreeInput(s *scene.Scene) int {
 	}
 	return input
 }
+
+// Patch is for an edit: it feeds a source from a port, in place of its file if it has one. No port unpatches it.
+func Patch(s *scene.Scene, index int, port string) error {
+	src := s.Sources[index]
+	// An input that others share would bring them the port too.
+	shared := slices.ContainsFunc(s.Sources, func(o scene.Source) bool {
+		return o.Input == src.Input && o.ID != src.ID
+	})
+	if port != "" && (src.Input == 0 || shared) {
+		if err := s.Set("source.input", index, scene.Number(float64(firstFreeInput(s)))); err != nil {
+			return err
+		}
+	}
+	return s.Set("source.connect", index, scene.Text(port))
+}

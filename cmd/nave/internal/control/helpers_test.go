@@ -20,7 +20,7 @@ const rate = 16000
 
 // newHub returns a hub that has not been started. Its one output is the pressure
 // at the listener, and its one source plays input 1 from a metre away.
-func newHub(t *testing.T) (hub *control.Hub, dir string) {
+func newHub(t testing.TB) (hub *control.Hub, dir string) {
 	t.Helper()
 	s := scene.Default()
 	s.Dir = t.TempDir()
@@ -92,7 +92,7 @@ func promptly(t *testing.T, what string, call func() error) {
 
 func edit(t *testing.T, hub *control.Hub, change func(*scene.Scene) error) {
 	t.Helper()
-	promptly(t, "an edit", func() error { return hub.Edit(change) })
+	promptly(t, "an edit", func() error { return hub.Editor.Edit(change) })
 }
 
 // wantLevel plays a constant 0.1 into input 1, and checks where the output settles.

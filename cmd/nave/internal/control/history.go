@@ -1,9 +1,7 @@
 package control
 
 import (
-	"errors"
 	"fmt"
-	"reflect"
 	"slices"
 	"time"
 
@@ -26,8 +24,7 @@ type history struct {
 type step struct {
 	before, after show
 	difference
-	gesture string
-	at      time.Time
+	at time.Time
 }
 
 // difference says what an edit has changed. An edit that has changed nothing has no label.
@@ -35,6 +32,7 @@ type difference struct {
 	label    string
 	settings []scene.Setting
 	dragged  bool // it is only numbers and positions
+	gesture  string
 }
 
 func changeBetween(before, after *scene.Scene) difference {
@@ -42,8 +40,10 @@ func changeBetween(before, after *scene.Scene) difference {
 	for i := range after.Sources {
 		src := &after.Sources[i]
 		old := before.SourceIndex(src.ID)
-		placed := slices.ContainsFunc(d.settings, scene.Setting{Key: "source.position", Target: src.ID}.SameParam)
-		if d.label == "" && old >= 0 && !placed && !reflect.DeepEqual(before.Sources[old].Path.Nodes, src.Path.Nodes) {
+		if d.label != "" || old < 0 || before.Sources[old].Position != src.Position {
+			continue
+		}
+		if !(scene.Path{Nodes: src.Path.Nodes}).Equal(scene.Path{Nodes: before.Sources[old].Path.Nodes}) {
 			d.label = "the path of " + after.SourceLabel(i)
 		}
 	}
@@ -64,6 +64,7 @@ func changeBetween(before, after *scene.Scene) difference {
 
 // listChange says how the sources, the groups or the cues differ as lists, or returns "".
 func listChange(before, after *scene.Scene) string {
+	sameCues := before.SameCues(after)
 	for _, side := range []struct {
 		verb       string
 		has, lacks *scene.Scene
@@ -78,13 +79,13 @@ func listChange(before, after *scene.Scene) string {
 				return side.verb + " " + side.has.SourceLabel(i)
 			}
 		}
-		for i := range side.has.Cues {
+		for i := 0; !sameCues && i < len(side.has.Cues); i++ {
 			if side.lacks.CueNumber(side.has.Cues[i].ID) == 0 {
 				return side.verb + " " + side.has.CueLabel(i+1)
 			}
 		}
 	}
-	for i := range min(len(before.Cues), len(after.Cues)) {
+	for i := 0; !sameCues && i < min(len(before.Cues), len(after.Cues)); i++ {
 		switch old, now := &before.Cues[i], &after.Cues[i]; {
 		case old.ID != now.ID:
 			return "the order of the cues"
@@ -95,14 +96,15 @@ func listChange(before, after *scene.Scene) string {
 	return ""
 }
 
-func (hi *history) add(before, after show, d difference, gesture string) {
+func (hi *history) add(before, after show, d difference) {
 	if d.label == "" {
 		return
 	}
-	next := step{before: before, after: after, difference: d, gesture: gesture, at: time.Now()}
+	before.cues, after.cues = nil, nil
+	next := step{before: before, after: after, difference: d, at: time.Now()}
 	// A head tracker never lets go, and must not bury the other steps.
 	tracking := false
-	if d.dragged && !slices.ContainsFunc(d.settings, func(s scene.Setting) bool { return !turnsHead(s) }) {
+	if d.dragged && !slices.ContainsFunc(d.settings, func(s scene.Setting) bool { return !s.Has(scene.TurnsHead) }) {
 		tracking = next.at.Sub(hi.headTurnedAt) <= dragPause
 		hi.headTurnedAt = next.at
 	}
@@ -166,38 +168,4 @@ func lastRiseDB(steps []step) (riseDB float64) {
 		}
 	}
 	return riseDB
-}
-
-// Undo takes back the latest edit. Cues that have been fired since stay fired.
-func (h *Hub) Undo() error {
-	return h.takeStep(&h.history.done, &h.history.undone, errors.New("there is nothing to undo"))
-}
-
-// Redo makes the edit again that Undo has taken back last.
-func (h *Hub) Redo() error {
-	return h.takeStep(&h.history.undone, &h.history.done, errors.New("there is nothing to redo"))
-}
-
-// takeStep walks the last step of one list backwards, and puts it on the other, turned round.
-// Like Submit it does not wait for files, or an edit that came meanwhile would be the one undone.
-func (h *Hub) takeStep(from, to *[]step, none error) error {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	if len(*from) == 0 {
-		return none
-	}
-	h.catchUp()
-	last := (*from)[len(*from)-1]
-	next := h.show.revisited(last.after, last.before)
-	if err := h.checkLock(h.show.piece, next.piece); err != nil {
-		return err
-	}
-	if err := h.play(next, transition{}); err != nil {
-		return err
-	}
-	last.before, last.after = last.after, last.before
-	*from = (*from)[:len(*from)-1]
-	*to = append(*to, last)
-	h.history.open = false
-	return nil
 }

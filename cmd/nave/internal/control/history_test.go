@@ -20,7 +20,7 @@ func anyEdit(t *rapid.T, hub *control.Hub) {
 	if len(s.Cues) > 0 {
 		cue = rapid.SampledFrom(s.Cues).Draw(t, "cue").ID
 	}
-	changing := func(edit func(*scene.Scene) error) func() error { return func() error { return hub.Edit(edit) } }
+	changing := func(edit func(*scene.Scene) error) func() error { return func() error { return hub.Editor.Edit(edit) } }
 	edits := []func() error{
 		changing(gain(source, x)),
 		changing(setting("source.position", source, scene.Vector(spatial.Vec{X: x, Y: 2}))),
@@ -33,12 +33,12 @@ func anyEdit(t *rapid.T, hub *control.Hub) {
 		changing(adding("one.wav")),
 		changing(func(s *scene.Scene) error { s.RemoveSource(source); return nil }),
 		changing(func(s *scene.Scene) error { s.RemoveGroup(0); return nil }),
-		func() error { return hub.StoreCue("") },
-		func() error { return hub.StoreCue("Credo") },
-		hub.UpdateCue,
-		func() error { return hub.DeleteCue(cue) },
-		func() error { return hub.MoveCue(cue, int(x)) },
-		func() error { return hub.SetCueFade(cue, x) },
+		func() error { return hub.CueList.Store("") },
+		func() error { return hub.CueList.Store("Credo") },
+		hub.CueList.Update,
+		func() error { return hub.CueList.Delete(cue) },
+		func() error { return hub.CueList.Move(cue, int(x)) },
+		func() error { return hub.CueList.SetFade(cue, x) },
 	}
 	_ = edits[rapid.IntRange(0, len(edits)-1).Draw(t, "edit")]()
 }
@@ -47,7 +47,7 @@ func TestAnyEditsAndAsManyUndosGiveTheFirstScene(t *testing.T) {
 	path := writeScene(t, concert)
 	writeSteps(t, filepath.Join(filepath.Dir(path), "one.wav"), 0.1)
 	hub := playFile(t, path)
-	must(t, hub.Go())
+	must(t, hub.Controls.Go())
 	first := now(hub)
 	rapid.Check(t, func(t *rapid.T) {
 		count := rapid.IntRange(1, 10).Draw(t, "count")
@@ -58,16 +58,16 @@ func TestAnyEditsAndAsManyUndosGiveTheFirstScene(t *testing.T) {
 		}
 		repeat(func() error { anyEdit(t, hub); return nil })
 		edited, steps := now(hub), hub.Desk().Undo != ""
-		repeat(hub.Undo)
-		if _, unsaved := hub.File(); unsaved || !now(hub).Equal(first) || hub.Desk().Cue != 1 {
+		repeat(hub.Editor.Undo)
+		if _, unsaved := hub.File.State(); unsaved || !now(hub).Equal(first) || hub.Desk().Cue != 1 {
 			t.Fatalf("after the undos it is %+v", now(hub))
 		}
 		if steps {
-			repeat(hub.Redo)
+			repeat(hub.Editor.Redo)
 			if !now(hub).Equal(edited) {
 				t.Fatalf("after the redos it is %+v, want %+v", now(hub), edited)
 			}
-			repeat(hub.Undo)
+			repeat(hub.Editor.Undo)
 		}
 		run(hub, 0.5) // removed sources ring out
 	})
@@ -79,14 +79,14 @@ func TestADragIsOneStep(t *testing.T) {
 	edit(t, hub, setting("source.air", 0, scene.Bool(true)))
 	for _, gesture := range []string{"first", "second"} {
 		for range 10 {
-			must(t, hub.EditIn(gesture, gain(0, now(hub).Sources[0].GainDB-1)))
+			must(t, hub.Editor.EditIn(gesture, gain(0, now(hub).Sources[0].GainDB-1)))
 		}
 	}
 	for _, want := range []float64{-10, 0} {
 		if desk := hub.Desk(); desk.UndoRiseDB != 10 || desk.RedoRiseDB != 0 {
 			t.Errorf("undo would raise a level by %g dB, and redo by %g dB", desk.UndoRiseDB, desk.RedoRiseDB)
 		}
-		must(t, hub.Undo())
+		must(t, hub.Editor.Undo())
 		if src := now(hub).Sources[0]; src.GainDB != want || !src.Air {
 			t.Errorf("undo gives %g dB and air %v, want %g and true", src.GainDB, src.Air, want)
 		}
@@ -99,8 +99,8 @@ func TestUndoBringsASourceBackAndLeavesTheCuesFired(t *testing.T) {
 	if number := now(hub).SourceNumber(0); number != 2 {
 		t.Errorf("the organ has the number %d", number)
 	}
-	must(t, hub.Go())
-	must(t, hub.Undo())
+	must(t, hub.Controls.Go())
+	must(t, hub.Editor.Undo())
 	wantLevel(t, hub, 0.05)
 	if cue := hub.Desk().Cue; cue != 1 {
 		t.Errorf("it is at cue %d", cue)

@@ -1,60 +1,29 @@
-// Package control holds the one running scene that OSC, the control page and
-// saving share, so that they stay in step: its cues, its transport, the history
-// of its edits, and its file.
+// Package control is the running show that OSC, the control page and saving share. The
+// engine holds the show. The Editor changes its scene, the Controls run it, and the File keeps it.
 package control
 
 import (
 	"sync"
 	"time"
 
-	"github.com/nave/nave/cmd/nave/internal/record"
 	"github.com/nave/nave/engine"
 	"github.com/nave/nave/internal/sys/workers"
 	"github.com/nave/nave/scene"
 )
 
-// Hub may be used from any goroutine.
+// Hub joins the parts. It and they may be used from any goroutine.
 type Hub struct {
-	// Recorder records the outputs. The host feeds it.
-	Recorder *record.Recorder
-	// Adapt, if set before Start, changes a copy of the scene before the engine gets it.
-	Adapt func(*scene.Scene)
-	// OnNotice, if set before Start, is called with every notice.
-	OnNotice func(Notice)
+	*Notices
+	Editor    *Editor
+	CueList   CueList
+	Controls  Controls
+	File      *File
+	Recording *Recording
+	// Status and InputPorts, which can feed a source, are what the host has last set.
+	Status     Latest[Status]
+	InputPorts Latest[[]string]
 	// RecoverAtStart, if set before Start, makes it call Recover before anything is heard.
 	RecoverAtStart bool
-
-	// fileMu is held while the scene's file or its autosave is read or written. It
-	// is taken before mu.
-	fileMu   sync.Mutex
-	watcher  watcher
-	autosave autosave
-
-	// mu guards what follows. It is never held while a file is opened, decoded
-	// or written, or while an engine is built.
-	mu       sync.Mutex
-	show     show
-	stopped  bool // the transport
-	locked   bool
-	view     *scene.Scene // what Scene returns
-	revision int
-	history  history
-
-	engine   *engine.Engine
-	progress engine.Progress
-	// playing is what the engine has: the show's state, but for files that are not open yet.
-	playing *scene.Scene
-	loader  fileLoader
-
-	stored     storedScene
-	changed    changedNames
-	offers     []Offer
-	problems   problems
-	status     Status
-	notices    []Notice
-	inputPorts []string
-	// recordingPath is the name that Record was last given.
-	recordingPath string
 
 	closing    chan struct{}
 	closeOnce  sync.Once
@@ -68,57 +37,71 @@ func New(s *scene.Scene, path string) *Hub { return Open(scene.NewDocument(s, pa
 // document's scene with changes, such as those of flags, that are not to be saved.
 // It panics unless s is valid and has that cue.
 func Open(d *scene.Document, s *scene.Scene, cue int) *Hub {
-	s = s.Clone()
-	h := &Hub{
-		Recorder: &record.Recorder{},
-		show:     show{piece: s, entered: s, cue: cue, state: stateAt(s, cue)},
-		stored:   storedScene{document: d, baseline: s},
-		closing:  make(chan struct{}),
+	notices := &Notices{}
+	editor := newEditor(s.Clone(), cue, notices)
+	return &Hub{
+		Notices:   notices,
+		Editor:    editor,
+		CueList:   CueList{editor},
+		Controls:  Controls{editor},
+		File:      newFile(d, editor),
+		Recording: &Recording{editor: editor},
+		closing:   make(chan struct{}),
 	}
-	h.playing = h.show.state
-	h.view = h.show.view(false, nil)
-	h.findOffers()
-	return h
 }
 
-// keepUp starts the work that goes on beside the engine.
-func (h *Hub) keepUp() {
-	const cueInterval, fileInterval = 100 * time.Millisecond, 200 * time.Millisecond
-	h.every(cueInterval, "following the cues", func() { h.Scene() })
-	h.every(fileInterval, "keeping the scene's file", func() {
-		h.fileMu.Lock()
-		defer h.fileMu.Unlock()
-		h.watchFile()
-		h.autosaveIfDue()
-	})
-	go func() { h.Report(workers.Catch("checking the cues' files", h.checkCueFiles)) }()
+// Engine returns the engine that is playing.
+func (h *Hub) Engine() *engine.Engine { return h.Editor.engine.Load() }
+
+// Scene returns what sounds now, with the list of cues, and a number that grows
+// whenever that changes: by an edit, a cue or a fade. It must not be changed.
+func (h *Hub) Scene() (s *scene.Scene, revision int) { return h.Editor.Scene() }
+
+// Start makes a live engine for the scene. Edits go on while it is built, and it
+// has them before it plays. If there is one already, the new one fades in where
+// that one stands, and a recording goes on in a new file.
+func (h *Hub) Start(o engine.Options) (*engine.Engine, error) {
+	old, err := h.Editor.start(o)
+	if err != nil {
+		return nil, err
+	}
+	if old != nil {
+		h.Report(h.Recording.goOn())
+		closeSoon(old)
+		return h.Engine(), nil
+	}
+	if h.RecoverAtStart {
+		h.Report(h.File.Recover())
+	}
+	for _, problem := range h.Desk().Problems { // they say why there may be silence
+		h.notify(problem, true)
+	}
+	h.background.Go(func() { h.repeat("keeping the scene's file", h.File.keepUp) })
+	go h.repeat("checking the cues' files", (&cueCheck{editor: h.Editor}).keepUp) // a slow file must not hold up Close
+	return h.Engine(), nil
 }
 
-func (h *Hub) every(interval time.Duration, what string, work func()) {
-	h.background.Go(func() {
-		tick := time.NewTicker(interval)
-		defer tick.Stop()
-		for {
-			select {
-			case <-h.closing:
-				return
-			case <-tick.C:
-			}
-			h.Report(workers.Catch(what, func() error {
-				work()
-				return nil
-			}))
+func (h *Hub) repeat(what string, work func()) {
+	for {
+		h.Report(workers.Catch(what, func() error {
+			work()
+			return nil
+		}))
+		select {
+		case <-h.closing:
+			return
+		case <-time.After(200 * time.Millisecond):
 		}
-	})
+	}
 }
 
 // Close finishes the recording, autosaves what is not saved, and closes the engine.
 func (h *Hub) Close() error {
-	err := h.Recorder.Stop()
+	err := h.Recording.Recorder.Stop()
 	h.closeOnce.Do(func() {
 		close(h.closing)
 		h.background.Wait()
-		h.autosaveAtEnd()
+		h.File.close()
 	})
 	if e := h.Engine(); e != nil {
 		closeSoon(e)
@@ -137,20 +120,4 @@ func closeSoon(e *engine.Engine) {
 	case <-closed:
 	case <-time.After(time.Second):
 	}
-}
-
-// Engine returns the engine that is playing.
-func (h *Hub) Engine() *engine.Engine {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	return h.engine
-}
-
-// Scene returns what sounds now, with the list of cues, and a number that grows
-// whenever that changes: by an edit, a cue or a fade. It must not be changed.
-func (h *Hub) Scene() (s *scene.Scene, revision int) {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	h.catchUp()
-	return h.view, h.revision
 }

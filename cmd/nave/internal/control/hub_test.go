@@ -42,11 +42,11 @@ func TestAnEditThatFailsChangesNothing(t *testing.T) {
 			return nil
 		},
 	} {
-		if err := hub.Edit(change); err == nil || !strings.Contains(err.Error(), want) {
+		if err := hub.Editor.Edit(change); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 		s, _ := hub.Scene()
-		if _, changed := hub.File(); changed || !reflect.DeepEqual(s.Sources, before.Sources) {
+		if _, changed := hub.File.State(); changed || !reflect.DeepEqual(s.Sources, before.Sources) {
 			t.Errorf("after %q the scene has changed", want)
 		}
 	}
@@ -56,9 +56,9 @@ func TestAnEditThatFailsChangesNothing(t *testing.T) {
 func TestARoomThatFailsIsReportedAndTheSceneGoesBack(t *testing.T) {
 	hub, _ := startHub(t)
 	edit(t, hub, setting("room.use", 0, scene.Text("./absent")))
-	testenv.Eventually(t, "a notice", func() bool { return len(hub.Notices()) > 0 })
+	testenv.Eventually(t, "a notice", func() bool { return len(hub.Recent()) > 0 })
 	s, _ := hub.Scene()
-	notice := hub.Notices()[0]
+	notice := hub.Recent()[0]
 	if !notice.Failed || !strings.Contains(notice.Text, "absent") || s.Room.Use != "./room" {
 		t.Errorf("the notice is %+v, and the room %q", notice, s.Room.Use)
 	}
@@ -67,11 +67,11 @@ func TestARoomThatFailsIsReportedAndTheSceneGoesBack(t *testing.T) {
 func TestSaveWritesTheSceneAsItWasAndReplacesNoOtherFile(t *testing.T) {
 	hub, dir := startHub(t)
 	edit(t, hub, setting("output.gain", 0, scene.Number(-6)))
-	write := hub.PrepareSave("second")
+	write := hub.File.PrepareSave("second")
 	edit(t, hub, setting("output.gain", 0, scene.Number(-12)))
 	wantSaved := func(err error, gainDB float64, wantChanged bool) {
 		t.Helper()
-		path, changed := hub.File()
+		path, changed := hub.File.State()
 		s, _, loadErr := scene.Load(path)
 		if err := errors.Join(err, loadErr); err != nil {
 			t.Fatal(err)
@@ -81,9 +81,9 @@ func TestSaveWritesTheSceneAsItWasAndReplacesNoOtherFile(t *testing.T) {
 		}
 	}
 	wantSaved(write(), -6, true)
-	wantSaved(hub.Save(""), -12, false)
+	wantSaved(hub.File.Save(""), -12, false)
 	for name, want := range map[string]string{"room/room.toml": "there already", "../third": "outside"} {
-		if err := hub.Save(name); err == nil || !strings.Contains(err.Error(), want) {
+		if err := hub.File.Save(name); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("saving as %s gives %v", name, err)
 		}
 	}
@@ -91,10 +91,10 @@ func TestSaveWritesTheSceneAsItWasAndReplacesNoOtherFile(t *testing.T) {
 
 func TestANewEngineFinishesTheRecording(t *testing.T) {
 	hub, dir := startHub(t)
-	if err := hub.Record("concert"); err != nil {
+	if err := hub.Recording.Start("concert"); err != nil {
 		t.Fatal(err)
 	}
-	hub.Recorder.Add(testenv.Planar(1, 100), true)
+	hub.Recording.Recorder.Add(testenv.Planar(1, 100), true)
 	if _, err := hub.Start(engine.Options{Rate: 2 * rate}); err != nil {
 		t.Fatal(err)
 	}
@@ -110,7 +110,7 @@ func TestTheLatestNoticesAreKeptAndNumbered(t *testing.T) {
 	for n := range 20 {
 		hub.Tell("notice %d", n+1)
 	}
-	notices := hub.Notices()
+	notices := hub.Recent()
 	if len(notices) != 8 || notices[7] != (control.Notice{Serial: 20, Text: "notice 20"}) || notices[0].Serial != 13 {
 		t.Errorf("it keeps %+v", notices)
 	}

@@ -1,11 +1,9 @@
 package control
 
 import (
-	"errors"
 	"fmt"
 	"slices"
-
-	"github.com/nave/nave/engine"
+	"sync"
 )
 
 // Notice is something that the user should be told.
@@ -15,53 +13,70 @@ type Notice struct {
 	Failed bool   `json:"failed"`
 }
 
-// Report tells the user of a failure, if err is one. After a room that has
-// failed, the scene goes back to the one that plays.
-func (h *Hub) Report(err error) {
-	if err == nil {
-		return
-	}
-	var failure *engine.RoomError
-	if errors.As(err, &failure) {
-		h.restoreRoom(failure)
-	}
-	h.notify(err.Error(), true)
+// Notices is what the user is told, and the troubles that last.
+type Notices struct {
+	// OnNotice, if set before Start, is called with every notice.
+	OnNotice func(Notice)
+
+	mu       sync.Mutex
+	recent   []Notice
+	problems [3]string // empty where there is none
 }
 
-func (h *Hub) restoreRoom(failure *engine.RoomError) {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	h.catchUp()
-	if h.show.state.Room != failure.Failed {
-		return // the engine goes on to the room that has been chosen since
+// trouble is the index of a problem.
+type trouble int
+
+const (
+	ofFile trouble = iota
+	ofAutosave
+	ofCues
+)
+
+// Report tells the user of a failure, if err is one.
+func (n *Notices) Report(err error) {
+	if err != nil {
+		n.notify(err.Error(), true)
 	}
-	s := h.show.state.Clone()
-	s.Room = failure.Playing
-	h.retract(s)
 }
 
 // Tell tells the user something.
-func (h *Hub) Tell(format string, args ...any) { h.notify(fmt.Sprintf(format, args...), false) }
+func (n *Notices) Tell(format string, args ...any) { n.notify(fmt.Sprintf(format, args...), false) }
 
-func (h *Hub) notify(text string, failed bool) {
+func (n *Notices) notify(text string, failed bool) {
 	const kept = 8
-	n := Notice{Serial: 1, Text: text, Failed: failed}
-	h.mu.Lock()
-	if len(h.notices) > 0 {
-		n.Serial += h.notices[len(h.notices)-1].Serial
+	notice := Notice{Serial: 1, Text: text, Failed: failed}
+	n.mu.Lock()
+	if len(n.recent) > 0 {
+		notice.Serial += n.recent[len(n.recent)-1].Serial
 	}
-	// Callers of Notices still hold the old slice.
-	earlier := h.notices[max(len(h.notices)-kept+1, 0):]
-	h.notices = append(slices.Clone(earlier), n)
-	h.mu.Unlock()
-	if h.OnNotice != nil {
-		h.OnNotice(n)
+	n.recent = append(n.recent[max(len(n.recent)-kept+1, 0):], notice)
+	n.mu.Unlock()
+	if n.OnNotice != nil {
+		n.OnNotice(notice)
 	}
 }
 
-// Notices returns the latest notices, oldest first.
-func (h *Hub) Notices() []Notice {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	return h.notices
+// Recent returns the latest notices, oldest first. The list is never nil.
+func (n *Notices) Recent() []Notice {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	return append([]Notice{}, n.recent...)
+}
+
+// setProblem reports a problem if it is new. An empty text ends it.
+func (n *Notices) setProblem(of trouble, text string) {
+	n.mu.Lock()
+	isNew := text != "" && text != n.problems[of]
+	n.problems[of] = text
+	n.mu.Unlock()
+	if isNew {
+		n.notify(text, true)
+	}
+}
+
+// problemsAnd returns the problems that there are, with one more unless that is empty.
+func (n *Notices) problemsAnd(other string) []string {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	return slices.DeleteFunc(append(n.problems[:], other), func(text string) bool { return text == "" })
 }

@@ -41,11 +41,12 @@ func checkNewFiles(old, s *scene.Scene) error {
 			return err
 		}
 	}
-	for _, file := range newFiles(s, old) {
-		if slices.ContainsFunc(old.Sources, func(src scene.Source) bool { return src.File == file.name }) {
+	for i := range s.Sources {
+		name := s.Sources[i].File
+		if name == "" || slices.ContainsFunc(old.Sources, func(src scene.Source) bool { return src.File == name }) {
 			continue
 		}
-		if err := checkAllowed(s, file.name); err != nil {
+		if err := checkAllowed(s, name); err != nil {
 			return err
 		}
 	}

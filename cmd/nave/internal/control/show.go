@@ -3,6 +3,7 @@ package control
 import (
 	"slices"
 
+	"github.com/nave/nave/engine"
 	"github.com/nave/nave/scene"
 )
 
@@ -16,23 +17,27 @@ type show struct {
 	entered *scene.Scene // the piece as it was when the present cue was fired or stored
 	cue     int
 	state   *scene.Scene // without cues; what sounds once all fades have ended
+	stopped bool         // the transport
 	firings int          // how many times a cue has been fired
+
+	// cues has the states of the piece that the engine plays. The history does not keep it.
+	cues *engine.Piece
 }
 
-// stateAt is AtCue for a valid piece.
-func stateAt(piece *scene.Scene, cue int) *scene.Scene {
-	state, err := piece.AtCue(cue)
+// pieceOf returns the states of a valid piece.
+func (s show) pieceOf(piece *scene.Scene) *engine.Piece {
+	cues, err := s.cues.With(piece)
 	if err != nil {
 		panic(err)
 	}
-	return state
+	return cues
 }
 
 // view returns the state as controls show it and edits get it.
 func (s show) view(stopped bool, fading []scene.Setting) *scene.Scene {
 	view := *s.state
 	if stopped || len(fading) > 0 {
-		view = *s.state.Clone()
+		view = *s.state.Copy()
 		view.Restore(fading...)
 		for i := range view.Sources {
 			src := &view.Sources[i]
@@ -45,29 +50,65 @@ func (s show) view(stopped bool, fading []scene.Setting) *scene.Scene {
 
 // moved returns the show at another of its cues.
 func (s show) moved(cue int) show {
-	state, err := s.piece.Move(s.state, s.cue, cue)
-	if err != nil {
-		panic(err)
+	s.state = s.cues.Move(s.state, s.cue, cue)
+	s.entered, s.cue = s.piece, cue
+	s.firings++
+	return s
+}
+
+// pausedByCues reports whether it is for the cues to pause and play a source.
+func (s show) pausedByCues(src *scene.Source) bool {
+	return s.cues.Cued(scene.Setting{Key: "source.paused", Target: src.ID}, len(s.piece.Cues))
+}
+
+// editedView is edited for a draft of the view. It also returns the settings that a hand has changed.
+func (s show) editedView(view, draft *scene.Scene) (next show, held []scene.Setting) {
+	for _, g := range view.Groups {
+		if draft.GroupIndex(g.ID) < 0 { // its sources take over what it did at every cue, and not only at this one
+			s.piece, s.entered, s.state = ungrouped(s.piece, g), ungrouped(s.entered, g), ungrouped(s.state, g)
+			view = ungrouped(view, g)
+			draft.Cues = s.piece.Cues
+		}
 	}
-	return show{piece: s.piece, entered: s.piece, cue: cue, state: state, firings: s.firings + 1}
+	held = scene.Changes(view, draft)
+	// Playing one source starts the transport, and the others stay paused.
+	for i := range draft.Sources {
+		src := &draft.Sources[i]
+		if old := view.SourceIndex(src.ID); old >= 0 && view.Sources[old].Paused && !src.Paused && !src.Independent {
+			s.stopped = false
+		}
+	}
+	// The view has these from a fade or from the transport, and the state must not.
+	for _, own := range scene.Changes(view, s.state) {
+		if !slices.ContainsFunc(held, own.SameParam) && (s.stopped || !own.Has(scene.StartsPiece)) {
+			draft.Restore(own)
+		}
+	}
+	return s.edited(draft), held
 }
 
 // edited returns the show with another state, which has the list of cues.
 func (s show) edited(after *scene.Scene) show {
-	before := s.view(false, nil)
-	fired := scene.Scene{Cues: s.piece.Cues[:s.cue]}
-	lasting := after.Clone()
+	before, lasting, next := s.view(false, nil), after.Copy(), s
 	for _, undone := range scene.Changes(after, before) {
-		if scene.Momentary(undone.Key) || fired.Cued(undone) && undone.Key != "source.group" {
+		if undone.Has(scene.OfTheMoment) || s.cues.Cued(undone, s.cue) && !undone.Has(scene.NamesGroup) {
 			lasting.Restore(undone)
 		}
 	}
-	next := s
-	next.piece = s.piece.Merge(before, lasting)
+	next.piece = next.piece.MergeCopy(before, lasting)
 	next.cue = s.cueIn(next.piece)
-	next.state = after.WithoutCues()
+	next.state = after.Copy()
+	next.state.Cues = nil
 	next.state.ReserveIDs(next.piece)
 	return next
+}
+
+func ungrouped(s *scene.Scene, g scene.Group) *scene.Scene {
+	s = s.Copy()
+	if index := s.GroupIndex(g.ID); index >= 0 {
+		s.RemoveGroup(index)
+	}
+	return s
 }
 
 // cueIn returns the present cue's number in another version of the piece. If it is
@@ -84,30 +125,22 @@ func (s show) cueIn(piece *scene.Scene) int {
 // merged returns the show with the edits that lead from one version of its file to another.
 func (s show) merged(before, after *scene.Scene) (show, error) {
 	next := s
-	next.piece = s.piece.Merge(before, after)
-	next.entered = s.entered.Merge(before, after)
+	next.piece = s.piece.MergeCopy(before, after)
+	next.entered = s.entered.MergeCopy(before, after)
 	if err := next.piece.Validate(); err != nil {
 		return s, err
 	}
 	next.cue = s.cueIn(next.piece)
-	next.state = s.state.Merge(stateAt(s.piece, s.cue), stateAt(next.piece, next.cue))
+	next.state = s.state.MergeCopy(s.cues.At(s.cue), s.pieceOf(next.piece).At(next.cue))
 	return next, nil
-}
-
-// belongsToPiece lists what says which source is which and how it is wired. It is not stored in cues.
-var belongsToPiece = []string{"source.name", "source.group", "source.connect", "source.independent", "group.name"}
-
-// turnsHead reports whether a setting is one that a head tracker sends all the time.
-func turnsHead(s scene.Setting) bool {
-	return s.Key == "output.yaw" || s.Key == "output.pitch" || s.Key == "output.roll"
 }
 
 // changes returns what hands have changed since the present cue, and the piece without that.
 func (s show) changes() (settings []scene.Setting, piece *scene.Scene) {
-	piece = s.piece.Clone()
+	piece = s.piece.Copy()
 	for _, old := range scene.Changes(s.piece, s.entered) {
 		p, _ := scene.LookupParam(old.Key)
-		if p.Live && !scene.Momentary(old.Key) && !turnsHead(old) && !slices.Contains(belongsToPiece, old.Key) {
+		if p.Live && !p.Has(scene.OfTheMoment|scene.StaysWithScene) {
 			piece.Restore(old)
 		}
 	}
@@ -123,26 +156,25 @@ func (s show) changes() (settings []scene.Setting, piece *scene.Scene) {
 			placed = append(placed, place)
 		}
 	}
-	reference, err := piece.AtCue(s.cue)
+	reference, err := s.cues.With(piece)
 	if err != nil { // the cues no longer fit the old values
-		piece, reference = s.piece.Clone(), stateAt(s.piece, s.cue)
+		piece, reference = s.piece.Copy(), s.cues
 	}
-	cue := scene.Cue{Set: scene.CueSettings(reference, s.state)}
+	cue := scene.Cue{Set: scene.CueSettings(reference.At(s.cue), s.state)}
 	cue.Put(placed...)
 	return cue.Set, piece
 }
 
 // unstored returns the hands' changes that are only in the state, because cues set those parameters.
 func (s show) unstored() []scene.Setting {
-	fired := scene.Scene{Cues: s.piece.Cues[:s.cue]}
-	changes := scene.CueSettings(stateAt(s.piece, s.cue), s.state)
-	return slices.DeleteFunc(changes, func(change scene.Setting) bool { return !fired.Cued(change) })
+	changes := scene.CueSettings(s.cues.At(s.cue), s.state)
+	return slices.DeleteFunc(changes, func(change scene.Setting) bool { return !s.cues.Cued(change, s.cue) })
 }
 
 // storedAt returns the show in a piece that has the hands' changes in one of its cues.
 func (s show) storedAt(piece *scene.Scene, cue int) show {
 	s.piece, s.entered, s.cue = piece, piece, cue
-	s.state = s.state.Clone()
+	s.state = s.state.Copy()
 	s.state.ReserveIDs(piece)
 	return s
 }
@@ -150,20 +182,21 @@ func (s show) storedAt(piece *scene.Scene, cue int) show {
 // revisited returns the show with a step of the history taken from one of its ends to the other.
 func (s show) revisited(from, to show) show {
 	next := to
-	next.piece = to.piece.Clone()
+	next.stopped = s.stopped
+	next.piece = to.piece.Copy()
 	next.piece.ReserveIDs(s.piece)
 	if s.firings == from.firings {
-		next.state = to.state.Clone()
+		next.state = to.state.Copy()
 		next.state.ReserveIDs(s.piece)
 	} else { // the performance has gone on, and stays where it is
 		next.firings = s.firings
 		next.entered = next.piece
 		next.cue = s.cueIn(next.piece)
-		next.state = stateAt(next.piece, next.cue)
+		next.state = s.pieceOf(next.piece).At(next.cue)
 	}
 	for _, moment := range [][]scene.Setting{scene.Changes(next.state, s.state), scene.Changes(from.state, to.state)} {
 		for _, setting := range moment {
-			if scene.Momentary(setting.Key) {
+			if setting.Has(scene.OfTheMoment) {
 				next.state.Restore(setting)
 			}
 		}

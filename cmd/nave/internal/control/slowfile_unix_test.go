@@ -63,7 +63,7 @@ func TestMuteDoesNotWaitForAFile(t *testing.T) {
 	hub, dir := startHub(t)
 	decoder := newSlowDecoder(t, dir)
 	added := make(chan error, 1)
-	go func() { added <- hub.Edit(adding("slow.mp3")) }()
+	go func() { added <- hub.Editor.Edit(adding("slow.mp3")) }()
 	decoder.awaitStart()
 
 	edit(t, hub, setting("output.mute", 0, scene.Number(1)))
@@ -78,14 +78,13 @@ func TestMuteDoesNotWaitForAFile(t *testing.T) {
 func submit(t *testing.T, hub *control.Hub, change func(*scene.Scene) error) (failures chan error) {
 	t.Helper()
 	failures = make(chan error, 1)
-	promptly(t, "submitting", func() error { return hub.Submit(change, func(err error) { failures <- err }) })
+	promptly(t, "submitting", func() error { return hub.Editor.Submit(change, func(err error) { failures <- err }) })
 	return failures
 }
 
 func awaitSources(t *testing.T, hub *control.Hub, count int) {
 	t.Helper()
 	testenv.Eventually(t, "the file to play", func() bool { return len(hub.Engine().Meters().Sources) == count })
-	hub.Scene() // whose lock is held until the file is at its place
 }
 
 func TestCommandsAfterASlowAddKeepTheirOrderAndDoNotWait(t *testing.T) {
@@ -95,7 +94,7 @@ func TestCommandsAfterASlowAddKeepTheirOrderAndDoNotWait(t *testing.T) {
 	decoder.awaitStart()
 	submit(t, hub, setting("source.gain", 1, scene.Number(dsp.Decibels(0.5))))
 	s, _ := hub.Scene()
-	hub.Seek(s.Sources[1].ID, 2.5)
+	hub.Controls.SeekSource(s.Sources[1].ID, 2.5)
 	submit(t, hub, setting("source.mute", 0, scene.Number(1)))
 	wantLevel(t, hub, 0)
 
@@ -129,7 +128,7 @@ func TestASourceThatIsRemovedWhileItsFileOpensStaysAway(t *testing.T) {
 	hub, dir := startHub(t)
 	decoder := newSlowDecoder(t, dir)
 	added := make(chan error, 1)
-	go func() { added <- hub.Edit(adding("slow.mp3")) }()
+	go func() { added <- hub.Editor.Edit(adding("slow.mp3")) }()
 	decoder.awaitStart()
 	edit(t, hub, func(s *scene.Scene) error {
 		s.Sources = s.Sources[:1]

@@ -1,5 +1,10 @@
 package control
 
+import (
+	"cmp"
+	"sync/atomic"
+)
+
 // Status is how the host of the engine is doing.
 type Status struct {
 	Connected  bool    `json:"connected"`
@@ -19,16 +24,11 @@ func (m *LoadMeter) Next(work, period int64) float64 {
 	return load
 }
 
-// Status returns what the host last set.
-func (h *Hub) Status() Status {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	return h.status
-}
+// Latest holds the value that was set last, which must not be changed.
+type Latest[T any] struct{ value atomic.Pointer[T] }
 
-// SetStatus is for the host.
-func (h *Hub) SetStatus(s Status) {
-	h.mu.Lock()
-	defer h.mu.Unlock()
-	h.status = s
-}
+// Set replaces the value.
+func (l *Latest[T]) Set(value T) { l.value.Store(&value) }
+
+// Get returns the value, or before the first Set its zero.
+func (l *Latest[T]) Get() T { return *cmp.Or(l.value.Load(), new(T)) }

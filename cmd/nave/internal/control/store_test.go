@@ -22,13 +22,13 @@ func TestOnlyWhatWasChangedAtTheDeskIsSaved(t *testing.T) {
 	edit(t, hub, setting("output.mute", 0, scene.Bool(true)))
 	edit(t, hub, setting("source.solo", 0, scene.Bool(true)))
 	edit(t, hub, setting("source.paused", 0, scene.Bool(true)))
-	must(t, hub.SetPaused(true))
-	if _, unsaved := hub.File(); unsaved {
+	must(t, hub.Controls.SetPaused(true))
+	if _, unsaved := hub.File.State(); unsaved {
 		t.Error("flags, mute-all, solo or pause count as unsaved")
 	}
 	edit(t, hub, gain(0, -3))
-	must(t, hub.Recall(3))
-	must(t, hub.Save(""))
+	must(t, hub.Controls.Recall(3))
+	must(t, hub.File.Save(""))
 	wantText(t, path, changed("gain = 0", "gain = -3"))
 }
 
@@ -36,11 +36,11 @@ func TestAFileThatMutesIsObeyedAndItIsSaid(t *testing.T) {
 	path := writeScene(t, changed("[output]\n", "[output]\nmute = true\n"))
 	hub := playFile(t, path)
 	wantLevel(t, hub, 0)
-	if !hasProblem(hub, "muted") || !strings.Contains(hub.Notices()[0].Text, "muted") {
-		t.Errorf("it says %v", hub.Notices())
+	if !hasProblem(hub, "muted") || !strings.Contains(hub.Recent()[0].Text, "muted") {
+		t.Errorf("it says %v", hub.Recent())
 	}
 	edit(t, hub, setting("output.mute", 0, scene.Bool(false)))
-	must(t, hub.Save(""))
+	must(t, hub.File.Save(""))
 	if hasProblem(hub, "muted") || strings.Contains(readText(t, path), "mute = true") {
 		t.Error("it is still muted")
 	}
@@ -58,7 +58,7 @@ func TestAnotherRoomHasItsOwnSize(t *testing.T) {
 func TestAnEditOfTheFileIsTakenUpAndABrokenOneIsNotSavedOver(t *testing.T) {
 	path := writeScene(t, concert)
 	hub := playFile(t, path)
-	must(t, hub.Go())
+	must(t, hub.Controls.Go())
 	edit(t, hub, setting("source.position", 1, scene.Vector(spatial.Vec{Y: 8})))
 	for words, broken := range map[string]string{
 		"show.toml:":  changed("gain = 0", "gain = "),
@@ -66,7 +66,7 @@ func TestAnEditOfTheFileIsTakenUpAndABrokenOneIsNotSavedOver(t *testing.T) {
 		"nowhere":     changed("./room", "./nowhere"),
 	} {
 		must(t, os.WriteFile(path, []byte(broken), 0o666))
-		if hub.Save("") == nil || !hasProblem(hub, words) {
+		if hub.File.Save("") == nil || !hasProblem(hub, words) {
 			t.Errorf("it is saved, or says %q and not %q", hub.Desk().Problems, words)
 		}
 		wantText(t, path, broken)
@@ -78,9 +78,9 @@ func TestAnEditOfTheFileIsTakenUpAndABrokenOneIsNotSavedOver(t *testing.T) {
 		return now(hub).Sources[0].GainDB == -20 && !hasProblem(hub, "toml")
 	})
 	wantLevel(t, hub, 0.01)
-	must(t, hub.Save(""))
+	must(t, hub.File.Save(""))
 	wantText(t, path, changed(append(edits, "[0, 9]", "[0, 8]")...))
-	must(t, hub.Undo())
+	must(t, hub.Editor.Undo())
 	wantLevel(t, hub, 0.05)
 }
 
@@ -103,11 +103,11 @@ func TestUnsavedWorkIsOfferedAndOutlivesARunThatIgnoresIt(t *testing.T) {
 	if len(offers) != 2 || offers[0].Path != autosave {
 		t.Fatalf("it offers %+v", offers)
 	}
-	must(t, hub.Accept(offers[1].ID))
+	must(t, hub.File.Accept(offers[1].ID))
 	wantLevel(t, hub, 0.01)
 	wantText(t, path, concert)
-	must(t, hub.Dismiss(offers[0].ID))
-	must(t, hub.Save(""))
+	must(t, hub.File.Dismiss(offers[0].ID))
+	must(t, hub.File.Save(""))
 	must(t, hub.Close())
 	wantText(t, path, changed("gain = 0", "gain = -20"))
 	if offers := playFile(t, path).Desk().Offers; len(offers) > 0 {
@@ -127,7 +127,7 @@ func TestARecordingThatWasCutOffIsOffered(t *testing.T) {
 	if offers := hub.Desk().Offers; len(offers) != 1 || offers[0].Kind != control.RecordingOffer {
 		t.Fatalf("it offers %+v", offers)
 	}
-	must(t, hub.Recover())
+	must(t, hub.File.Recover())
 	whole := filepath.Join(t.TempDir(), "whole.wav")
 	must(t, audiofile.WriteAll(whole, rate, signal))
 	wantText(t, take, readText(t, whole))
@@ -136,13 +136,13 @@ func TestARecordingThatWasCutOffIsOffered(t *testing.T) {
 func TestChangesThatNoCueHoldsYetAreAutosavedAsACue(t *testing.T) {
 	path := writeScene(t, concert)
 	hub := playFile(t, path)
-	must(t, hub.Go())
+	must(t, hub.Controls.Go())
 	edit(t, hub, gain(0, -20))
 	must(t, hub.Close())
 	hub = playFile(t, path)
-	must(t, hub.Recover())
-	must(t, hub.Recall(1))
+	must(t, hub.File.Recover())
+	must(t, hub.Controls.Recall(1))
 	wantLevel(t, hub, 0.05)
-	must(t, hub.Go())
+	must(t, hub.Controls.Go())
 	wantLevel(t, hub, 0.01)
 }

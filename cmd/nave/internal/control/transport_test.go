@@ -1,6 +1,7 @@
 package control_test
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -12,6 +13,7 @@ import (
 	"github.com/nave/nave/engine"
 	"github.com/nave/nave/internal/dsp/simd"
 	"github.com/nave/nave/internal/format/audiofile"
+	"github.com/nave/nave/internal/testenv"
 	"github.com/nave/nave/scene"
 	"github.com/nave/nave/spatial"
 )
@@ -40,21 +42,21 @@ func TestStemsStayInStepUnlessOneLeavesTheTransport(t *testing.T) {
 	want("one paused", false)
 	edit(t, hub, setting("source.paused", 1, scene.Bool(false)))
 	want("after its pause", true)
-	hub.Seek(now(hub).Sources[1].ID, 9)
+	hub.Controls.SeekSource(now(hub).Sources[1].ID, 9)
 	want("one moved", false)
-	must(t, hub.SeekTransport(5.01))
+	must(t, hub.Controls.SeekTransport(5.01))
 	want("after a seek", true)
-	must(t, hub.SetPaused(true))
+	must(t, hub.Controls.SetPaused(true))
 	stoppedAt := hub.Desk().Seconds
 	edit(t, hub, setting("room.gain", 0, scene.Number(-1)))
 	run(hub, 0.3)
 	if hub.Desk().Seconds != stoppedAt || math.Abs(stoppedAt-5.41) > 0.05 {
 		t.Errorf("it stops at %g s, and is then at %g s", stoppedAt, hub.Desk().Seconds)
 	}
-	must(t, hub.SetPaused(false))
+	must(t, hub.Controls.SetPaused(false))
 	want("after a pause", true)
 	edit(t, hub, setting("source.independent", 1, scene.Bool(true)))
-	must(t, hub.SeekTransport(1))
+	must(t, hub.Controls.SeekTransport(1))
 	want("one independent", false)
 	edit(t, hub, setting("source.independent", 1, scene.Bool(false)))
 	want("back on the transport", true)
@@ -85,11 +87,11 @@ func TestTimedCuesFollowTheTransport(t *testing.T) {
 	run(hub, 0.6)
 	edit(t, hub, setting("room.gain", 0, scene.Number(-1)))
 	wantLevel(t, hub, 0.01)
-	must(t, hub.SeekTransport(102))
+	must(t, hub.Controls.SeekTransport(102))
 	wantLevel(t, hub, 0.06)
-	hub.Rewind()
+	must(t, hub.Controls.Rewind())
 	wantLevel(t, hub, 0.1)
-	must(t, hub.Recall(2))
+	must(t, hub.Controls.Recall(2))
 	wantLevel(t, hub, 0.05)
 	if seconds := hub.Desk().Seconds; math.Abs(seconds-100.5) > 0.05 {
 		t.Errorf("a timed cue that starts a file leaves the transport at %g s", seconds)
@@ -98,8 +100,8 @@ func TestTimedCuesFollowTheTransport(t *testing.T) {
 
 func TestANewEngineGoesOnWhereTheOldOneStood(t *testing.T) {
 	hub, dir := playTimed(t)
-	must(t, hub.Record("take"))
-	hub.Recorder.Add([][]float32{run(hub, 1.5)}, true)
+	must(t, hub.Recording.Start("take"))
+	hub.Recording.Recorder.Add([][]float32{run(hub, 1.5)}, true)
 	edit(t, hub, setting("output.gain", 0, scene.Number(0)))
 	run(hub, 0.6)
 	_, err := hub.Start(engine.Options{Rate: 2 * rate})
@@ -112,7 +114,7 @@ func TestANewEngineGoesOnWhereTheOldOneStood(t *testing.T) {
 		}
 	}
 	wantLevel(t, hub, 0.2)
-	must(t, hub.StopRecording())
+	must(t, hub.Recording.Stop())
 	first, err := audiofile.ReadAll(filepath.Join(dir, "take.wav"))
 	must(t, err)
 	_, err = os.Stat(filepath.Join(dir, "take-2.wav"))
@@ -126,7 +128,7 @@ func TestAStereoFileIsAGroupThatMovesAsOne(t *testing.T) {
 	level := func(x float32) []float32 { return slices.Repeat([]float32{x}, rate) }
 	must(t, audiofile.WriteAll(filepath.Join(filepath.Dir(path), "duo.wav"), rate, [][]float32{level(0.4), level(0.1)}))
 	hub := playFile(t, path)
-	added, err := hub.AddFile("duo.wav")
+	added, err := hub.Editor.AddFile("duo.wav")
 	must(t, err)
 	if len(added.SourceIDs) != 2 || now(hub).GroupIndex(added.GroupID) != 0 {
 		t.Fatalf("it adds %+v", added)
@@ -144,8 +146,8 @@ func TestAStereoFileIsAGroupThatMovesAsOne(t *testing.T) {
 func TestThePatchIsSaved(t *testing.T) {
 	path := writeScene(t, concert)
 	hub := playFile(t, path)
-	must(t, hub.Patch(now(hub).Sources[1].ID, "system:capture_3"))
-	must(t, hub.Save(""))
+	edit(t, hub, func(s *scene.Scene) error { return control.Patch(s, 1, "system:capture_3") })
+	must(t, hub.File.Save(""))
 	s, _, err := scene.Load(path)
 	must(t, err)
 	if organ := s.Sources[1]; organ.Input != 2 || organ.Connect != "system:capture_3" {
@@ -158,18 +160,45 @@ func TestAFileThatGoStartsKeepsItsPlaceOnTheTransport(t *testing.T) {
 		"[[cue]]\nset = { 'source.1.paused' = false }\n")
 	writeSteps(t, filepath.Join(filepath.Dir(path), "steps.wav"), 0.1, 0.2, 0.3)
 	hub := playFile(t, path)
-	must(t, hub.SeekTransport(300))
-	must(t, hub.SetPaused(false))
+	must(t, hub.Controls.SeekTransport(300))
+	must(t, hub.Controls.SetPaused(false))
 	wantLevel(t, hub, 0)
-	must(t, hub.Go())
+	must(t, hub.Controls.Go())
 	wantLevel(t, hub, 0.1)
-	must(t, hub.SeekTransport(303))
+	must(t, hub.Controls.SeekTransport(303))
 	wantLevel(t, hub, 0.2)
 	_, err := hub.Start(engine.Options{Rate: 2 * rate})
 	must(t, err)
 	wantLevel(t, hub, 0.2)
-	must(t, hub.SeekTransport(305))
+	must(t, hub.Controls.SeekTransport(305))
 	wantLevel(t, hub, 0.3)
-	hub.Rewind()
+	must(t, hub.Controls.Rewind())
 	wantLevel(t, hub, 0.1)
+}
+
+// Nothing here waits for the disk or for a cue, as nothing does on a sound card.
+func TestTheLiveTransportWaitsForItsFilesAndFiresItsCuesUnasked(t *testing.T) {
+	text := omni + "[[source]]\nfile = 'steps.wav'\nposition = [0, 1]\n"
+	for n := 1; n <= 8; n++ { // more than the engine plans at once
+		text += fmt.Sprintf("[[cue]]\nat = %g\nset = { 'output.gain' = %d }\n", 40+float64(n)/5, -5*(n/2))
+	}
+	path := writeScene(t, text)
+	writeSteps(t, filepath.Join(filepath.Dir(path), "steps.wav"), append(make([]float32, 20), 0.4, 0.4, 0.4, 0.4)...)
+	hub := playFile(t, path)
+	e := hub.Engine()
+	e.SetFreewheel(false)
+	must(t, hub.Controls.SeekTransport(40))
+	for _, level := range []float64{0.4, 0.04} {
+		testenv.Eventually(t, fmt.Sprint("a level of ", level), func() bool {
+			out := testenv.Planar(1, rate/100)
+			e.Process(nil, out)
+			return math.Abs(float64(out[0][len(out[0])-1])-level) < 1e-3
+		})
+	}
+	must(t, hub.Controls.SetPaused(true))
+	stoppedAt := hub.Desk().Seconds
+	out := run(hub, 0.5)
+	if desk := hub.Desk(); desk.Cue != 8 || desk.Seconds != stoppedAt || out[len(out)-1] != 0 {
+		t.Errorf("paused at %g s, it gives %g at %+v", stoppedAt, out[len(out)-1], desk)
+	}
 }

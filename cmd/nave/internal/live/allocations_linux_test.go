@@ -62,7 +62,7 @@ func audioThreadAllocations() (pool, other int64) {
 func TestAudioThreadAllocatesOnlyToRefillPuregosPool(t *testing.T) {
 	defer func(rate int) { runtime.MemProfileRate = rate }(runtime.MemProfileRate)
 	host := startHost(t)
-	if err := host.hub.Record("take"); err != nil {
+	if err := host.hub.Recording.Start("take"); err != nil {
 		t.Fatal(err)
 	}
 	defer debug.SetGCPercent(debug.SetGCPercent(-1))

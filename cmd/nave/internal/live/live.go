@@ -55,7 +55,7 @@ type Host struct {
 // Join opens the server or card. The outputs are silent until Run.
 func Join(hub *control.Hub, o Options) (*Host, error) {
 	h := &Host{hub: hub, options: o, stop: make(chan struct{}), left: make(chan struct{})}
-	h.player.recorder = hub.Recorder
+	h.player.recorder = &hub.Recording.Recorder
 	h.patch = patch{hub: hub, inputs: map[inputRequest]audio.Link{}}
 	s, _ := hub.Scene()
 	h.options.Device.PortAudio.Rate = s.Rate
@@ -165,7 +165,7 @@ func (h *Host) Stop() {
 		if watched := h.setRunning(false); !watched {
 			go h.leave()
 		}
-		if e := h.player.engine.Load(); e != nil && h.hub.Status().Connected {
+		if e := h.player.engine.Load(); e != nil && h.hub.Status.Get().Connected {
 			e.FadeOut()
 			waitWhile(func() bool { return !e.Silent() }, longestFade)
 			// The cycle that ended the fade must reach the card before its links go.

@@ -20,6 +20,7 @@ func newHub(t *testing.T) *control.Hub {
 	s := scene.Default()
 	s.Dir = t.TempDir()
 	s.Output.Layout = "quad"
+	s.Room.Reverb = scene.NoReverb // it would ring with a tone's onset
 	control.AddSource(s, "")
 	hub := control.New(s, s.Resolve("scene.toml"))
 	t.Cleanup(func() { _ = hub.Close() })
@@ -37,7 +38,6 @@ func (clientAt) Freewheeling() bool { return false }
 
 func newHost(t *testing.T) *Host {
 	host := &Host{hub: newHub(t)}
-	host.hub.Adapt = func(s *scene.Scene) { s.Room.Reverb = scene.NoReverb } // it would ring with a tone's onset
 	e, err := host.hub.Start(engine.Options{Rate: 48000})
 	if err != nil {
 		t.Fatal(err)
@@ -51,7 +51,7 @@ func TestPanicOnTheAudioThreadIsSilentAndReported(t *testing.T) {
 	out := [][]float32{{1, 1}, {1, 1}, {1, 1}, {1, 1}}
 	host.player.process(clientAt{rate: 48000}, nil, out)
 	host.follow()
-	notices := fmt.Sprint(host.hub.Notices())
+	notices := fmt.Sprint(host.hub.Recent())
 	if out[0][0] != 0 || !strings.Contains(notices, "a fault in nave while playing") {
 		t.Errorf("the output is %v, and the notices are %s", out, notices)
 	}
@@ -59,7 +59,7 @@ func TestPanicOnTheAudioThreadIsSilentAndReported(t *testing.T) {
 
 func TestChangeOfRateFadesOutAndStaysSilent(t *testing.T) {
 	host := newHost(t)
-	host.player.recorder = host.hub.Recorder
+	host.player.recorder = &host.hub.Recording.Recorder
 	const period = 960 // ten of the tone's
 	in, out := testenv.Planar(1, period), testenv.Planar(4, period)
 	for n := range in[0] {

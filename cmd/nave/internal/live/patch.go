@@ -86,7 +86,7 @@ func (p *patch) update(client audio.Client, now time.Time) error {
 		p.graph = graph
 		p.changedAt = now
 		p.looked = false
-		p.hub.SetInputPorts(graph.Names(audio.Capture))
+		p.hub.InputPorts.Set(graph.Names(audio.Capture))
 	}
 	lookAgain := !p.looked && now.Sub(p.changedAt) >= settleTime
 	if lookAgain {

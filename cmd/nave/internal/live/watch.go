@@ -90,7 +90,7 @@ func (h *Host) followRate() {
 
 func (h *Host) publishStatus() {
 	c := &h.Counts
-	h.hub.SetStatus(control.Status{
+	h.hub.Status.Set(control.Status{
 		Connected:  h.client != nil,
 		Load:       h.meter.Next(c.WorkNs.Load(), c.PeriodNs.Load()),
 		Cycles:     c.Cycles.Load(),

@@ -137,13 +137,17 @@ func (s *Server) nextRelease() <-chan time.Time {
 // releaseBundles acts on the bundles whose time has come.
 func (s *Server) releaseBundles() {
 	for len(s.bundles.waiting) > 0 && s.untilRelease() <= 0 {
-		s.flush()
-		b := s.bundles.takeFirst()
-		if e := s.hub.Engine(); e != nil {
-			e.HoldUntil(b.at)
-		}
-		s.queue = append(s.queue, b.requests...)
+		s.queueFirstBundle()
 		s.drain()
 		s.flush()
 	}
+}
+
+func (s *Server) queueFirstBundle() {
+	s.flush()
+	b := s.bundles.takeFirst()
+	if e := s.hub.Engine(); e != nil {
+		e.HoldUntil(b.at)
+	}
+	s.queue = append(s.queue, b.requests...)
 }

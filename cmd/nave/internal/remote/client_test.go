@@ -191,6 +191,6 @@ func (c *client) awaitSound(sounding bool) {
 func (c *client) awaitNotice(part string) {
 	c.t.Helper()
 	testenv.Eventually(c.t, "a notice with "+part, func() bool {
-		return strings.Contains(fmt.Sprint(c.hub.Notices()), part)
+		return strings.Contains(fmt.Sprint(c.hub.Recent()), part)
 	})
 }

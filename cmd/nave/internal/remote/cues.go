@@ -13,12 +13,12 @@ import (
 // addDeskMethods adds the cues, the transport's time, the history and the lock.
 func addDeskMethods(methods map[string]method, hub *control.Hub) {
 	pressing := func(press func() error) func(call) error { return func(call) error { return press() } }
-	methods["/nave/cue/go"] = buttonWithFiles(pressing(hub.Go))
-	methods["/nave/cue/back"] = buttonWithFiles(pressing(hub.Back))
-	methods["/nave/recover"] = buttonWithFiles(pressing(hub.Recover))
-	methods["/nave/cue/update"] = button(pressing(hub.UpdateCue))
-	methods["/nave/undo"] = button(pressing(hub.Undo))
-	methods["/nave/redo"] = button(pressing(hub.Redo))
+	methods["/nave/cue/go"] = buttonWithFiles(pressing(hub.Controls.Go))
+	methods["/nave/cue/back"] = buttonWithFiles(pressing(hub.Controls.Back))
+	methods["/nave/recover"] = buttonWithFiles(pressing(hub.File.Recover))
+	methods["/nave/cue/update"] = button(pressing(hub.CueList.Update))
+	methods["/nave/undo"] = button(pressing(hub.Editor.Undo))
+	methods["/nave/redo"] = button(pressing(hub.Editor.Redo))
 	methods["/nave/cue"] = method{get: func(s *scene.Scene, _ int) []osc.Arg { return presentCue(hub, s) }}
 	methods["/nave/cue/count"] = method{get: func(s *scene.Scene, _ int) []osc.Arg {
 		return []osc.Arg{osc.Int(len(s.Cues))}
@@ -56,21 +56,21 @@ func recallCue(hub *control.Hub, c call) error {
 	if err != nil {
 		return err
 	}
-	return hub.Recall(number)
+	return hub.Controls.Recall(number)
 }
 
 func storeCue(hub *control.Hub, c call) error {
 	if len(c.args) == 0 || isText(c.args[0]) {
-		return hub.StoreCue(optionalName(c.args))
+		return hub.CueList.Store(optionalName(c.args))
 	}
 	if c.args[0].Tag == 'T' { // a button
-		return hub.StoreCue("")
+		return hub.CueList.Store("")
 	}
 	number, err := cueNumber(c.args)
 	if err != nil {
 		return err
 	}
-	return hub.StoreCueAt(number)
+	return hub.CueList.StoreAt(number)
 }
 
 func cueNumber(args []osc.Arg) (int, error) {
@@ -92,16 +92,17 @@ func transportMethod(hub *control.Hub) method {
 			if err != nil {
 				return err
 			}
-			return hub.SeekTransport(seconds[0])
+			return hub.Controls.SeekTransport(seconds[0])
 		},
-		isEdit: true,
+		isEdit:     true,
+		opensFiles: true,
 	}
 }
 
 func lockMethod(hub *control.Hub) method {
 	return method{
 		get: func(*scene.Scene, int) []osc.Arg {
-			if hub.CheckUnlocked() != nil {
+			if hub.Editor.CheckUnlocked() != nil {
 				return []osc.Arg{osc.Int(1)}
 			}
 			return []osc.Arg{osc.Int(0)}
@@ -109,7 +110,7 @@ func lockMethod(hub *control.Hub) method {
 		command: func(c call) error {
 			on, err := numbers(c.args, 1)
 			if err == nil {
-				hub.SetLocked(on[0] != 0)
+				hub.Editor.SetLocked(on[0] != 0)
 			}
 			return err
 		},

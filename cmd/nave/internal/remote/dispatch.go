@@ -112,5 +112,5 @@ func (s *Server) submit(edits ...edit) error {
 		}
 		s.announce(err, slices.Collect(maps.Keys(senders))...)
 	}
-	return catch(func() error { return s.hub.Submit(applyAll, fileFailed) })
+	return catch(func() error { return s.hub.Editor.Submit(applyAll, fileFailed) })
 }

@@ -7,7 +7,7 @@ import (
 )
 
 // Messages act in order, and edits never wait for the files that they name. Saving,
-// recording and a cue that is not prepared do wait for the disk, and so does what follows
+// recording and a cue or a seek that is not prepared do wait for the disk, and so does what follows
 // them: a piece must not start before its recording. Only gains, mutes and solos go ahead,
 // in their own order, unless they are for a source that has yet to be added.
 
@@ -47,6 +47,10 @@ func (s *Server) awaitDisk(current *scene.Scene, work func() error) error {
 		case err := <-done:
 			s.flush()
 			return err
+		case <-s.nextRelease():
+			if s.untilRelease() <= 0 {
+				s.queueFirstBundle()
+			}
 		case p, open := <-packets:
 			if open {
 				s.enqueue(p)

@@ -4,6 +4,7 @@ import (
 	"math"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/nave/nave/internal/testenv"
 	"github.com/nave/nave/scene"
@@ -30,7 +31,7 @@ func TestMuteDoesNotWaitForTheFileOfACue(t *testing.T) {
 	c := connect(t)
 	ffmpeg := testenv.InstallSlowFFmpeg(t, c.scene().Resolve("slow.mp3"))
 	c.awaitSound(true)
-	err := c.hub.Edit(func(s *scene.Scene) error {
+	err := c.hub.Editor.Edit(func(s *scene.Scene) error {
 		s.InsertCue(0, scene.Cue{Name: "slow"})
 		s.Cues[0].Put(scene.Setting{Key: "source.file", Target: s.Sources[1].ID, Value: scene.Texts("slow.mp3")})
 		return nil
@@ -100,7 +101,7 @@ func TestLevelsPassASaveAndTheRestKeepsItsOrder(t *testing.T) {
 	}
 
 	// A level that has acted early must not act again, over one from the page.
-	if err := c.hub.Edit(func(s *scene.Scene) error { return s.Set("output.gain", 0, scene.Number(-30)) }); err != nil {
+	if err := c.hub.Editor.Edit(func(s *scene.Scene) error { return s.Set("output.gain", 0, scene.Number(-30)) }); err != nil {
 		t.Fatal(err)
 	}
 	finish()
@@ -134,4 +135,31 @@ func TestLevelsThatPassASaveFindTheSourcesThatWereMeant(t *testing.T) {
 	c.want("/nave/source/2/gain", "0")
 	c.want("/nave/source/3/gain", "-13")
 	c.want("/nave/source/3/send", "-7")
+}
+
+func TestMuteDoesNotWaitForTheFileOfACueThatASeekPasses(t *testing.T) {
+	for name, mute := range map[string]func(*client){
+		"a message": func(c *client) { c.send("/nave/output/mute 1") },
+		"a bundle":  func(c *client) { c.sendAt(time.Now().Add(200*time.Millisecond), "/nave/output/mute 1") },
+	} {
+		t.Run(name, func(t *testing.T) {
+			c := connect(t)
+			ffmpeg := testenv.InstallSlowFFmpeg(t, c.scene().Resolve("slow.mp3"))
+			c.awaitSound(true)
+			err := c.hub.Editor.Edit(func(s *scene.Scene) error {
+				file := scene.Setting{Key: "source.file", Target: s.Sources[1].ID, Value: scene.Text("slow.mp3")}
+				s.InsertCue(0, scene.Cue{At: scene.Some(500.0), Set: []scene.Setting{file}})
+				return nil
+			})
+			if err != nil {
+				t.Fatal(err)
+			}
+			c.send("/nave/seek 501")
+			ffmpeg.AwaitStart()
+			mute(c)
+			c.awaitSound(false)
+			ffmpeg.Finish(c.scene().Resolve("tone.wav"))
+			c.want("/nave/source/2/file", "slow.mp3")
+		})
+	}
 }

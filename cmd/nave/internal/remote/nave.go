@@ -2,7 +2,6 @@ package remote
 
 import (
 	"errors"
-	"path"
 	"slices"
 
 	"github.com/nave/nave/cmd/nave/internal/control"
@@ -17,14 +16,14 @@ const unset = "auto"
 // naveMethods returns the methods under /nave.
 func naveMethods(hub *control.Hub) map[string]method {
 	record := func(name string) func() error {
-		return func() error { return hub.Record(name) }
+		return func() error { return hub.Recording.Start(name) }
 	}
-	stopRecording := func(string) func() error { return hub.StopRecording }
+	stopRecording := func(string) func() error { return hub.Recording.Stop }
 	methods := map[string]method{
 		"/nave/play":            pauseMethod(hub, false),
 		"/nave/pause":           pauseMethod(hub, true),
 		"/nave/rewind":          rewindMethod(hub),
-		"/nave/save":            {prepareWrite: hub.PrepareSave},
+		"/nave/save":            {prepareWrite: hub.File.PrepareSave},
 		"/nave/record/start":    {prepareWrite: record},
 		"/nave/record/stop":     {prepareWrite: stopRecording},
 		"/nave/source/add":      button(addSource),
@@ -53,7 +52,7 @@ func paramMethod(p scene.Param) method {
 			}
 			return control.Set(s, p, source, v)
 		},
-		isLevel:  slices.Contains([]string{"gain", "send", "mute", "solo"}, path.Base(p.Address(0))),
+		isLevel:  p.Has(scene.SetsLevel),
 		perGroup: p.PerGroup(),
 	}
 }
@@ -114,7 +113,7 @@ func removeMethod() method {
 func removeSource(c call) error {
 	id := c.scene.Sources[c.source].ID
 	return c.submit(func(draft *scene.Scene) error {
-		if index := indexOfID(draft, id); index >= 0 {
+		if index := draft.SourceIndex(id); index >= 0 {
 			deleteSource(draft, index)
 		}
 		return nil
@@ -132,16 +131,13 @@ func deleteSource(s *scene.Scene, index int) {
 }
 
 func pauseMethod(hub *control.Hub, paused bool) method {
-	m := button(func(call) error { return hub.SetPaused(paused) })
+	m := button(func(call) error { return hub.Controls.SetPaused(paused) })
 	m.isEdit = true
 	return m
 }
 
 func rewindMethod(hub *control.Hub) method {
-	m := button(func(call) error {
-		hub.Rewind()
-		return nil
-	})
+	m := buttonWithFiles(func(call) error { return hub.Controls.Rewind() })
 	m.isEdit = true
 	return m
 }
@@ -152,7 +148,7 @@ func seekMethod(hub *control.Hub) method {
 		if err != nil {
 			return err
 		}
-		hub.Seek(c.scene.Sources[c.source].ID, seconds[0])
+		hub.Controls.SeekSource(c.scene.Sources[c.source].ID, seconds[0])
 		return nil
 	}}
 }
@@ -161,7 +157,7 @@ func sourceCount(s *scene.Scene, _ int) []osc.Arg { return []osc.Arg{osc.Int(len
 
 func statusMethod(hub *control.Hub) method {
 	return method{get: func(*scene.Scene, int) []osc.Arg {
-		status := hub.Status()
+		status := hub.Status.Get()
 		peakDB := dsp.Decibels(float64(hub.Engine().Meters().Peak))
 		return []osc.Arg{
 			osc.Float(status.Load),

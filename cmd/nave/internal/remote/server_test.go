@@ -22,7 +22,7 @@ func TestEveryParameterTakesBackItsOwnAnswer(t *testing.T) {
 			c.want(address, answer)
 		}
 	}
-	if notices := c.hub.Notices(); len(notices) > 0 {
+	if notices := c.hub.Recent(); len(notices) > 0 {
 		t.Error(notices)
 	}
 }
@@ -83,7 +83,7 @@ func TestErrorsAreNotAnswered(t *testing.T) {
 	c := connect(t)
 	c.send(errorAddress + " something")
 	c.want("/nave/source/count", "3")
-	if notices := c.hub.Notices(); len(notices) > 0 {
+	if notices := c.hub.Recent(); len(notices) > 0 {
 		t.Error(notices)
 	}
 }
@@ -118,14 +118,14 @@ func TestButtonsActWhenPressedAndNotWhenLetGo(t *testing.T) {
 	c.want("/nave/source/2/name", "c")
 	c.want("/nave/source/count", "4")
 	c.want("/nave/source/1/paused", "1")
-	if _, unsaved := c.hub.File(); !unsaved {
+	if _, unsaved := c.hub.File.State(); !unsaved {
 		t.Error("letting go has saved")
 	}
 }
 
 func TestSourcesAreAddressedByTheirNumbers(t *testing.T) {
 	c := connect(t)
-	err := c.hub.Edit(func(s *scene.Scene) error { return s.Set("source.number", 1, scene.Number(7)) })
+	err := c.hub.Editor.Edit(func(s *scene.Scene) error { return s.Set("source.number", 1, scene.Number(7)) })
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -35,16 +35,12 @@ func (t target) index(s *scene.Scene) (int, error) {
 	}
 	index := s.SourceNumbered(t.number)
 	if t.sourceID != 0 {
-		index = indexOfID(s, t.sourceID)
+		index = s.SourceIndex(t.sourceID)
 	}
 	if index < 0 {
 		return 0, fmt.Errorf("there is no source %d", t.number)
 	}
 	return index, nil
-}
-
-func indexOfID(s *scene.Scene, id int) int {
-	return slices.IndexFunc(s.Sources, func(src scene.Source) bool { return src.ID == id })
 }
 
 // splitAddress returns an address with numberMark for its number, and that number, or 0.

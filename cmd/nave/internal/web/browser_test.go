@@ -89,7 +89,7 @@ func TestBrowserDrivesTheEngineAndFollowsIt(t *testing.T) {
 	b.editPath()
 	b.click("#save")
 	b.await("the scene to be saved", func() bool {
-		_, changed := b.hub.File()
+		_, changed := b.hub.File.State()
 		return !changed
 	})
 	if saved, _, err := scene.Load(b.path); err != nil || !reflect.DeepEqual(saved, b.current()) {

@@ -31,26 +31,25 @@ type receipt struct {
 
 // hubCommands are those that the hub has a method for.
 var hubCommands = map[string]func(*control.Hub, command) error{
-	"play":           func(h *control.Hub, _ command) error { return h.SetPaused(false) },
-	"pause":          func(h *control.Hub, _ command) error { return h.SetPaused(true) },
-	"rewind":         rewind,
+	"play":           func(h *control.Hub, _ command) error { return h.Controls.SetPaused(false) },
+	"pause":          func(h *control.Hub, _ command) error { return h.Controls.SetPaused(true) },
+	"rewind":         func(h *control.Hub, _ command) error { return h.Controls.Rewind() },
 	"seek":           seek,
-	"save":           func(h *control.Hub, c command) error { return h.Save(c.Name) },
-	"record":         func(h *control.Hub, c command) error { return h.Record(c.Name) },
-	"stop_recording": func(h *control.Hub, _ command) error { return h.StopRecording() },
-	"undo":           func(h *control.Hub, _ command) error { return h.Undo() },
-	"redo":           func(h *control.Hub, _ command) error { return h.Redo() },
+	"save":           func(h *control.Hub, c command) error { return h.File.Save(c.Name) },
+	"record":         func(h *control.Hub, c command) error { return h.Recording.Start(c.Name) },
+	"stop_recording": func(h *control.Hub, _ command) error { return h.Recording.Stop() },
+	"undo":           func(h *control.Hub, _ command) error { return h.Editor.Undo() },
+	"redo":           func(h *control.Hub, _ command) error { return h.Editor.Redo() },
 	"lock":           lock,
-	"accept":         func(h *control.Hub, c command) error { return h.Accept(c.ID) },
-	"dismiss":        func(h *control.Hub, c command) error { return h.Dismiss(c.ID) },
-	"patch":          func(h *control.Hub, c command) error { return h.Patch(c.Source, c.Name) },
-	"go":             func(h *control.Hub, _ command) error { return h.Go() },
-	"back":           func(h *control.Hub, _ command) error { return h.Back() },
+	"accept":         func(h *control.Hub, c command) error { return h.File.Accept(c.ID) },
+	"dismiss":        func(h *control.Hub, c command) error { return h.File.Dismiss(c.ID) },
+	"go":             func(h *control.Hub, _ command) error { return h.Controls.Go() },
+	"back":           func(h *control.Hub, _ command) error { return h.Controls.Back() },
 	"recall":         recallCue,
-	"store_cue":      func(h *control.Hub, c command) error { return h.StoreCue(c.Name) },
-	"update_cue":     func(h *control.Hub, _ command) error { return h.UpdateCue() },
-	"rename_cue":     func(h *control.Hub, c command) error { return h.RenameCue(c.ID, c.Name) },
-	"delete_cue":     func(h *control.Hub, c command) error { return h.DeleteCue(c.ID) },
+	"store_cue":      func(h *control.Hub, c command) error { return h.CueList.Store(c.Name) },
+	"update_cue":     func(h *control.Hub, _ command) error { return h.CueList.Update() },
+	"rename_cue":     func(h *control.Hub, c command) error { return h.CueList.Rename(c.ID, c.Name) },
+	"delete_cue":     func(h *control.Hub, c command) error { return h.CueList.Delete(c.ID) },
 	"move_cue":       moveCue,
 	"cue_fade":       setCueFade,
 	"cue_time":       setCueTime,
@@ -63,6 +62,7 @@ var edits = map[string]func(command, *scene.Scene, *receipt) error{
 	"remove":       command.removeSource,
 	"add_group":    command.addGroup,
 	"remove_group": command.removeGroup,
+	"patch":        command.patch,
 	"clear_solo":   command.clearSolo,
 	"path":         editPath(command.replacePath),
 	"transform":    editPath(command.transformPath),
@@ -78,7 +78,7 @@ func (s *Server) command(r *http.Request) (done receipt, err error) {
 	case hubCommands[c.Do] != nil:
 		err = hubCommands[c.Do](s.hub, c)
 	case edits[c.Do] != nil:
-		err = s.hub.EditIn(c.Gesture, func(draft *scene.Scene) error { return edits[c.Do](c, draft, &done) })
+		err = s.hub.Editor.EditIn(c.Gesture, func(draft *scene.Scene) error { return edits[c.Do](c, draft, &done) })
 	case c.Do == "add_file":
 		done, err = addFile(s.hub, c.Name)
 	default:
@@ -96,22 +96,17 @@ func (c command) number() (float64, error) {
 	return c.Value.Number(), nil
 }
 
-func rewind(h *control.Hub, _ command) error {
-	h.Rewind()
-	return nil
-}
-
 // seek moves one source, or without one the transport.
 func seek(h *control.Hub, c command) error {
 	const longestS = 100 * 3600
 	seconds := min(max(c.Value.Number(), 0), longestS)
 	if c.Source == 0 {
-		return h.SeekTransport(seconds)
+		return h.Controls.SeekTransport(seconds)
 	}
 	current, _ := h.Scene()
 	_, err := c.sourceIndex(current)
 	if err == nil {
-		h.Seek(c.Source, seconds)
+		h.Controls.SeekSource(c.Source, seconds)
 	}
 	return err
 }
@@ -120,12 +115,12 @@ func lock(h *control.Hub, c command) error {
 	if c.Value != scene.Bool(true) && c.Value != scene.Bool(false) {
 		return errors.New("lock needs true or false as its value")
 	}
-	h.SetLocked(c.Value.Bool())
+	h.Editor.SetLocked(c.Value.Bool())
 	return nil
 }
 
 func addFile(h *control.Hub, name string) (receipt, error) {
-	added, err := h.AddFile(name)
+	added, err := h.Editor.AddFile(name)
 	if err != nil {
 		return receipt{}, err
 	}

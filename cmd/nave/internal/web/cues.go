@@ -37,10 +37,9 @@ func cueStatesOf(s *scene.Scene) []cueState {
 
 // sameCueStates reports whether two scenes have the same cues, and the same names for what those set.
 func sameCueStates(a, b *scene.Scene) bool {
-	sameCue := func(x, y scene.Cue) bool { return x.ID == y.ID && x.Equal(&y) }
 	sameSource := func(x, y scene.Source) bool { return x.Name == y.Name && x.Number == y.Number }
 	sameGroup := func(x, y scene.Group) bool { return x.Name == y.Name }
-	return slices.EqualFunc(a.Cues, b.Cues, sameCue) &&
+	return a.SameCues(b) &&
 		slices.EqualFunc(a.Sources, b.Sources, sameSource) &&
 		slices.EqualFunc(a.Groups, b.Groups, sameGroup)
 }
@@ -51,7 +50,7 @@ func recallCue(h *control.Hub, c command) error {
 	if number == 0 {
 		return fmt.Errorf("there is no cue with the ID %d", c.ID)
 	}
-	return h.Recall(number)
+	return h.Controls.Recall(number)
 }
 
 func moveCue(h *control.Hub, c command) error {
@@ -59,7 +58,7 @@ func moveCue(h *control.Hub, c command) error {
 	if err != nil {
 		return err
 	}
-	return h.MoveCue(c.ID, int(min(max(number, 0), scene.MaxCues+1)))
+	return h.CueList.Move(c.ID, int(min(max(number, 0), scene.MaxCues+1)))
 }
 
 func setCueFade(h *control.Hub, c command) error {
@@ -67,17 +66,17 @@ func setCueFade(h *control.Hub, c command) error {
 	if err != nil {
 		return err
 	}
-	return h.SetCueFade(c.ID, seconds)
+	return h.CueList.SetFade(c.ID, seconds)
 }
 
 // setCueTime makes a cue wait for Go if the command has no value.
 func setCueTime(h *control.Hub, c command) error {
 	if !c.Value.IsSet() {
-		return h.SetCueTime(c.ID, scene.Optional[float64]{})
+		return h.CueList.SetTime(c.ID, scene.Optional[float64]{})
 	}
 	seconds, err := c.number()
 	if err != nil {
 		return err
 	}
-	return h.SetCueTime(c.ID, scene.Some(seconds))
+	return h.CueList.SetTime(c.ID, scene.Some(seconds))
 }

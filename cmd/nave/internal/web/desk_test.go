@@ -178,7 +178,7 @@ func TestSourceRefusesAMissingFileAndTakesAPortFromAList(t *testing.T) {
 	b.untilText("#toasts .failed", "missing.wav")
 	b.until(`$('input[data-key="source.file"]').value === "voice.wav"`)
 
-	b.hub.SetInputPorts([]string{"system:capture_1", "desk:<left>"})
+	b.hub.InputPorts.Set([]string{"system:capture_1", "desk:<left>"})
 	b.choose(`[data-key="source.connect"]`, "desk:<left>")
 	b.untilText(".strip .feed", "desk:<left>")
 	b.click("#save")
@@ -187,7 +187,7 @@ func TestSourceRefusesAMissingFileAndTakesAPortFromAList(t *testing.T) {
 	if err != nil || saved.Sources[0].Connect != "desk:<left>" || saved.Sources[0].Input == 0 {
 		t.Errorf("saved %+v, %v", saved, err)
 	}
-	b.hub.SetInputPorts(nil)
+	b.hub.InputPorts.Set(nil)
 	b.untilText(`[data-key="source.connect"] :checked`, "(absent)")
 }
 

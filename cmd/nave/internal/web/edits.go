@@ -58,6 +58,14 @@ func (c command) removeSource(s *scene.Scene, _ *receipt) error {
 	return err
 }
 
+func (c command) patch(s *scene.Scene, _ *receipt) error {
+	index, err := c.sourceIndex(s)
+	if err != nil {
+		return err
+	}
+	return control.Patch(s, index, c.Name)
+}
+
 func (c command) addGroup(s *scene.Scene, done *receipt) error {
 	index := s.AddGroup(c.Name)
 	done.Group = s.Groups[index].ID

@@ -1,7 +1,9 @@
 package web
 
 import (
+	"math"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/nave/nave/rir"
@@ -52,4 +54,21 @@ func TestFacetsLightTheWallThatSoundsAndCanBeSwitchedOff(t *testing.T) {
 	b.await("the five walls", func() bool { return len(b.hub.Engine().Meters().Facets) == 0 })
 	b.until(warmth("high") + " < 0")
 	b.until(`$("#reflections").ariaLabel.includes("from 5 directions: front 0%, left 0%, right 0%, back 100%")`)
+}
+
+// The engine keeps the facets of so long a room only as spectra.
+func TestTheReflectionsOfACathedralAreDrawn(t *testing.T) {
+	path := writeScene(t, plainOutput+"[room]\nuse = \"long\"\nend_ms = 500\n"+twoVoices)
+	room := roomWithTwoReflections()
+	for len(room.Facets) < 20 {
+		room.Facets = append(room.Facets, rir.Facet{AzimuthDeg: float64(len(room.Facets)), Response: []float32{0}})
+	}
+	room.Walls[0] = append(room.Walls[0], make([]float32, 320_000)...)
+	if err := room.Save(filepath.Join(filepath.Dir(path), "long")); err != nil {
+		t.Fatal(err)
+	}
+	found := succeed[reflections](serveFileAt(t, path), "GET", "/api/reflections", "")
+	if left := slices.Max(found.Directions[2].Shares[:]); math.Abs(left-0.8) > 0.01 {
+		t.Errorf("the reflection from the left has %g of the energy", left)
+	}
 }

@@ -15,7 +15,7 @@ import (
 
 func (server *testServer) awaitNotice(part string) {
 	server.t.Helper()
-	server.await("a notice with "+part, func() bool { return strings.Contains(fmt.Sprint(server.hub.Notices()), part) })
+	server.await("a notice with "+part, func() bool { return strings.Contains(fmt.Sprint(server.hub.Recent()), part) })
 }
 
 func TestPanicInAHandlerIsReportedAndAnswered(t *testing.T) {
@@ -71,7 +71,7 @@ func TestPanicInThePreviewCostsOnlyItsChunks(t *testing.T) {
 			t.Errorf("chunk %d starts with %g, want %g", i, got, want)
 		}
 	}
-	if notices := server.hub.Notices(); len(notices) != 1 || !strings.Contains(notices[0].Text, "broken preview") {
+	if notices := server.hub.Recent(); len(notices) != 1 || !strings.Contains(notices[0].Text, "broken preview") {
 		t.Errorf("the notices are %v", notices)
 	}
 }

@@ -158,6 +158,6 @@ func TestStalledBrowserDoesNotStopTheAudio(t *testing.T) {
 	}
 	stalled := server.preview.subscribe()
 	server.await("a full queue", func() bool { return len(stalled) == cap(stalled) })
-	cycles := server.hub.Status().Cycles
-	server.await("the audio to go on", func() bool { return server.hub.Status().Cycles > cycles+50 })
+	cycles := server.hub.Status.Get().Cycles
+	server.await("the audio to go on", func() bool { return server.hub.Status.Get().Cycles > cycles+50 })
 }

@@ -46,7 +46,7 @@ func heavyHandler[T any](s *Server, work func(*http.Request) (T, error)) http.Ha
 // unlessLocked refuses work that stores files while the show is locked.
 func unlessLocked[T any](s *Server, work func(*http.Request) (T, error)) func(*http.Request) (T, error) {
 	return func(r *http.Request) (nothing T, _ error) {
-		if err := s.hub.CheckUnlocked(); err != nil {
+		if err := s.hub.Editor.CheckUnlocked(); err != nil {
 			return nothing, err
 		}
 		return work(r)

@@ -109,5 +109,5 @@ func (s *Server) fetchRoom(r *http.Request) (report rir.Report, err error) {
 }
 
 func (s *Server) useRoom(use string) error {
-	return s.hub.Edit(func(edited *scene.Scene) error { return edited.Apply("room.use", 0, scene.Text(use)) })
+	return s.hub.Editor.Edit(func(edited *scene.Scene) error { return edited.Apply("room.use", 0, scene.Text(use)) })
 }

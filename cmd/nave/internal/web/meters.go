@@ -46,10 +46,10 @@ func (s *Server) meters() meters {
 	e := s.hub.Engine()
 	reading := e.Meters()
 	current, _ := s.hub.Scene()
-	file, unsaved := s.hub.File()
-	recording, seconds := s.hub.Recorder.State()
+	file, unsaved := s.hub.File.State()
+	recording, seconds := s.hub.Recording.Recorder.State()
 	m := meters{
-		Status:      s.hub.Status(),
+		Status:      s.hub.Status.Get(),
 		Desk:        s.hub.Desk(),
 		LimiterDB:   round(max(reading.LimiterDB, scene.SilentDB), 10),
 		RotationDeg: round(reading.RotationDeg, 100),
@@ -59,7 +59,7 @@ func (s *Server) meters() meters {
 		Unsaved:     unsaved,
 		Recording:   recording != "",
 		RecordedS:   round(seconds, 10),
-		Notices:     append([]control.Notice{}, s.hub.Notices()...),
+		Notices:     s.hub.Recent(),
 	}
 	for _, peak := range reading.Outputs {
 		m.OutputsDB = append(m.OutputsDB, levelDB(peak))

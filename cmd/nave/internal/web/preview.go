@@ -42,8 +42,7 @@ func NewPreview(hub *control.Hub) (p *Preview, warnings []string, err error) {
 			return nil, nil, err
 		}
 	}
-	hub.Adapt = func(s *scene.Scene) { s.Output.Renderer = scene.Binaural }
-	e, err := hub.Start(engine.Options{Rate: previewRate})
+	e, err := hub.Start(engine.Options{Rate: previewRate, Renderer: scene.Binaural})
 	if err != nil {
 		return nil, nil, err
 	}
@@ -71,7 +70,7 @@ func (p *Preview) run(ctx context.Context, process func(in, out [][]float32)) {
 		ears := [][]float32{chunk[:chunkFrames], chunk[chunkFrames:]}
 		err := workers.Catch("playing", func() error {
 			process(nil, ears)
-			p.hub.Recorder.Add(ears, false)
+			p.hub.Recording.Recorder.Add(ears, false)
 			return nil
 		})
 		if err != nil {
@@ -83,7 +82,7 @@ func (p *Preview) run(ctx context.Context, process func(in, out [][]float32)) {
 		}
 		status.Load += 0.03 * (float64(time.Since(start))/float64(chunkTime) - status.Load)
 		status.Cycles++
-		p.hub.SetStatus(status)
+		p.hub.Status.Set(status)
 		p.send(chunk)
 	}
 }

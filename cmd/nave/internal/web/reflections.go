@@ -30,7 +30,10 @@ type direction struct {
 
 func (s *Server) reflections(*http.Request) (reflections, error) {
 	current, _ := s.hub.Scene()
-	return reflectionsOf(s.hub.Engine().Room(), current), nil
+	e := s.hub.Engine()
+	room := *e.Room()
+	room.Facets = e.EarlyFacets()
+	return reflectionsOf(&room, current), nil
 }
 
 func reflectionsOf(room *rir.Room, s *scene.Scene) reflections {

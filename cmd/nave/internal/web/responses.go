@@ -4,8 +4,6 @@ import (
 	"math"
 	"net/http"
 
-	"github.com/nave/nave/rir"
-	"github.com/nave/nave/scene"
 	"github.com/nave/nave/spatial"
 )
 
@@ -24,7 +22,7 @@ type responses struct {
 func (s *Server) responses(*http.Request) (drawing responses, err error) {
 	current, _ := s.hub.Scene()
 	room := s.hub.Engine().Room()
-	parts, err := room.Split(shapeOf(current, room))
+	parts, err := room.Split(current.Room.Shape(boxOf(current, room)))
 	if err != nil {
 		return drawing, err
 	}
@@ -41,23 +39,6 @@ func (s *Server) responses(*http.Request) (drawing responses, err error) {
 		drawing.LateDB[w] = columnsDB(parts.Late[w], frames)
 	}
 	return drawing, nil
-}
-
-func shapeOf(s *scene.Scene, room *rir.Room) rir.Shape {
-	r := &s.Room
-	shape := rir.DefaultShape(boxOf(s, room))
-	shape.MergeMs = r.MergeMs.Or(shape.MergeMs)
-	shape.CrossoverMs = r.CrossoverMs
-	shape.LogCrossfade = r.Crossfade == scene.Log
-	shape.BeginMs = r.BeginMs
-	shape.EndMs = r.EndMs.Or(0)
-	shape.AttackMs = r.AttackMs
-	shape.PredelayMs = r.PredelayMs
-	shape.Balance = r.Balance
-	shape.Stretch = r.Stretch
-	shape.Decay = r.Decay
-	shape.Channels = r.Channels
-	return shape
 }
 
 func columnsDB(x []float32, frames int) []float64 {

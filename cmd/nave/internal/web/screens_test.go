@@ -115,7 +115,7 @@ set = { "room.balance" = 0.7 }
 
 func TestSixtySourcesAndTheirCuesFitEveryScreen(t *testing.T) {
 	b := openScene(t, "rate = 16000\n[output]\nlayout = \"ring:32:2.5\"\n"+manySources(60)+concertCues)
-	if err := b.hub.Recall(2); err != nil {
+	if err := b.hub.Controls.Recall(2); err != nil {
 		t.Fatal(err)
 	}
 	b.untilText("#present", "Kyrie")

@@ -90,7 +90,7 @@ func serveFileAt(t testing.TB, path string) *testServer {
 func serve(t testing.TB, hub *control.Hub, preview bool, token string) *testServer {
 	t.Helper()
 	server := &testServer{t: t}
-	server.path, _ = hub.File()
+	server.path, _ = hub.File.State()
 	o := Options{Token: token}
 	play := func(ctx context.Context) { playArray(ctx, hub) }
 	var err error
@@ -127,7 +127,7 @@ func playArray(ctx context.Context, hub *control.Hub) {
 		began := time.Now()
 		e.Process(nil, out)
 		status.Load += 0.03 * (time.Since(began).Seconds()*float64(e.Rate())/float64(len(out[0])) - status.Load)
-		hub.SetStatus(status)
+		hub.Status.Set(status)
 		time.Sleep(20 * time.Millisecond)
 	}
 }

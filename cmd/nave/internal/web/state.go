@@ -94,7 +94,7 @@ func (t *stateTracker) changes() *state {
 	s, revision := t.server.hub.Scene()
 	e := t.server.hub.Engine()
 	room := e.Room()
-	ports := t.server.hub.InputPorts()
+	ports := t.server.hub.InputPorts.Get()
 	if s == t.scene && revision == t.revision && e == t.engine && room == t.room && slices.Equal(ports, t.ports) {
 		return nil
 	}

@@ -1,0 +1,163 @@
+package control
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/nave/nave/internal/sys/freename"
+	"github.com/nave/nave/measurements"
+	"github.com/nave/nave/scene"
+)
+
+// How other versions of the scene's file get into the show. f.mu is held in all of this.
+
+// takeUpEdit plays what an editor has changed, at once or when it has stopped writing.
+func (f *File) takeUpEdit(atOnce bool) {
+	old := f.stored.Get().document
+	path := old.Path()
+	if changed, settled := f.watcher.Look(path); !changed || !settled && !atOnce || old.Text() == "" || !isFile(path) {
+		return
+	}
+	read := f.watcher
+	read.Note(path)
+	d, warnings, err := scene.Open(path)
+	switch {
+	case err != nil, d.Text() == old.Text():
+	case f.editor.CheckUnlocked() != nil:
+		f.notices.setProblem(ofFile, path+" has been edited, and is taken up when the lock is off")
+		return
+	default:
+		err = f.takeUp(d, warnings)
+	}
+	f.watcher, f.refused = read, err
+	problem := ""
+	if err != nil {
+		problem = fmt.Sprintf("%v; the scene plays on as it was", err)
+	}
+	f.notices.setProblem(ofFile, problem)
+}
+
+func (f *File) takeUp(d *scene.Document, warnings []string) error {
+	file := f.stored.Get()
+	m := merge{origin: file.document, edited: d, label: "the edit of " + d.Path()}
+	if err := m.play(f.editor, file.document); err != nil {
+		return err
+	}
+	f.store(m.following, file.baseline.MergeCopy(m.before, m.after), file.takenUp+1)
+	f.notices.Tell("took up the edit of %s", d.Path())
+	if len(m.fixed) > 0 {
+		keys := strings.Join(m.fixed, ", ")
+		warnings = append(warnings, keys+" cannot change while playing, and waits for the next start")
+	}
+	for _, warning := range warnings {
+		f.notices.notify(warning, true)
+	}
+	return nil
+}
+
+// restoreAutosave plays what an autosave has changed of the text that it came from,
+// which need not be the one that the file has now.
+func (f *File) restoreAutosave(path string) error {
+	edited, _, err := scene.Open(path)
+	if err := cmp.Or(f.editor.CheckUnlocked(), err); err != nil {
+		return err
+	}
+	present := f.stored.Get().document
+	m := merge{origin: present, edited: edited, label: "recovering " + path}
+	known := present.Text()
+	if origin, _, err := scene.Open(originPath(path)); err == nil {
+		m.origin, known = origin, origin.Text()
+	} else if isNewer(present.Path(), path) {
+		m.removesNothing, known = true, ""
+	}
+	// Where both have changed one setting, the autosave's holds.
+	if err := f.keepCopy(known, "has changed since the autosave was made"); err != nil {
+		return err
+	}
+	if err := m.play(f.editor, present); err != nil {
+		return err
+	}
+	// It is this run's own now, and goes once another holds its changes.
+	if f.autosave.path == "" {
+		f.autosave = autosave{path: path}
+	} else {
+		_ = retireAutosave(path) // or else it is offered again
+	}
+	f.writeAutosave()
+	f.notices.Tell("recovered the unsaved changes; save to keep them")
+	return nil
+}
+
+// merge is the edits that lead from one version of the scene's file to another.
+type merge struct {
+	origin, edited *scene.Document
+	label          string
+	removesNothing bool // the origin is a guess, and may have more than the true one had
+
+	// What play has found.
+	following     *scene.Document // edited, with the IDs of the show
+	before, after *scene.Scene
+	fixed         []string // the keys that cannot change while playing
+}
+
+// play makes the edits as one step of the history. present is the document that the show stems from.
+func (m *merge) play(ed *Editor, present *scene.Document) (err error) {
+	if s := m.edited.Scene(); s.Room.Use != m.origin.Scene().Room.Use {
+		_, err = measurements.Locate(s.Room.Use, s.Dir)
+	}
+	if err == nil {
+		err = ed.playReady(true, func(now show) (next show, how transition, err error) {
+			m.prepare(present, now.piece)
+			if !m.before.Equal(m.after) {
+				how.edit.label = m.label
+			}
+			next, err = now.merged(m.before, m.after)
+			return next, how, err
+		})
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", m.edited.Path(), err)
+	}
+	return nil
+}
+
+func (m *merge) prepare(present *scene.Document, piece *scene.Scene) {
+	origin := m.origin
+	if origin != present {
+		origin = origin.Following(present, piece)
+	}
+	m.following = m.edited.Following(origin, piece)
+	before, after := origin.Scene(), m.following.Scene()
+	if m.removesNothing {
+		before.Sources = slices.DeleteFunc(before.Sources, func(x scene.Source) bool { return after.SourceIndex(x.ID) < 0 })
+		before.Groups = slices.DeleteFunc(before.Groups, func(x scene.Group) bool { return after.GroupIndex(x.ID) < 0 })
+		before.Cues = slices.DeleteFunc(before.Cues, func(x scene.Cue) bool { return after.CueNumber(x.ID) == 0 })
+	}
+	// A group that both sides have added is kept twice.
+	taken := func(name string) bool {
+		return slices.ContainsFunc(piece.Groups, func(g scene.Group) bool { return g.Name == name && before.GroupIndex(g.ID) < 0 })
+	}
+	for i, g := range after.Groups {
+		if before.GroupIndex(g.ID) < 0 {
+			_ = after.Set("group.name", i, scene.Text(freename.First(g.Name, " ", "", taken))) // Validate reports a clash
+		}
+	}
+	m.before, m.after, m.fixed = before, after, keepFixed(after, before)
+	after.Output.Microphones = piece.Output.Microphones
+}
+
+// keepFixed puts back what cannot change while playing, and returns its keys.
+func keepFixed(s, before *scene.Scene) (keys []string) {
+	for _, old := range scene.Changes(s, before) {
+		if p, _ := scene.LookupParam(old.Key); !p.Live && !p.PerSource() {
+			s.Restore(old)
+			keys = append(keys, old.Key)
+		}
+	}
+	if !slices.Equal(s.Output.Microphones, before.Output.Microphones) {
+		keys = append(keys, "output.microphone")
+	}
+	return keys
+}
