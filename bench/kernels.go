@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/nave/nave/internal/dsp/simd"
+	"github.com/nave/nave/internal/dsp/spectrum"
 	"github.com/nave/nave/spatial"
 )
 
@@ -157,5 +158,5 @@ func medianOf(text, pattern string) (float64, error) {
 	if len(values) != repeats {
 		return 0, fmt.Errorf("%d figures instead of %d in:\n%s", len(values), repeats, text)
 	}
-	return median(values), nil
+	return spectrum.Median(values), nil
 }

@@ -86,8 +86,6 @@ func between(least, most string) string {
 	return least + " to " + most
 }
 
-func median(x []float64) float64 { return slices.Sorted(slices.Values(x))[len(x)/2] }
-
 func describeMachine(ctx context.Context) string {
 	info, _ := os.ReadFile("/proc/cpuinfo") // without it the processor goes unnamed
 	field := func(name string) string {

@@ -97,8 +97,7 @@ func rigArrivals(walls [][]float32, rate int) (peaks [spatial.Walls]int, median 
 			heard = append(heard, peaks[w])
 		}
 	}
-	slices.Sort(heard)
-	return peaks, heard[len(heard)/2]
+	return peaks, spectrum.Median(heard)
 }
 
 // removeDirectFromRig is for five spaced supercardioids, each of which gets the

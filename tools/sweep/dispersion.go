@@ -142,16 +142,16 @@ func (v *inverse) bandStretch(response []float64) (share, spread float64, ok boo
 			slopes = append(slopes, (arrivals[i]-arrivals[j])/(times[i]-times[j]))
 		}
 	}
-	share = median(slopes)
+	share = spectrum.Median(slopes)
 	for i := range times {
 		offsets = append(offsets, arrivals[i]-share*times[i])
 	}
-	middle := median(offsets)
+	middle := spectrum.Median(offsets)
 	for i := range offsets {
 		offsets[i] = math.Abs(offsets[i] - middle)
 	}
 	spread = math.Abs(share) * (slices.Max(times) - slices.Min(times))
-	return share, spread, spread > leastMs*float64(v.rate)/1000 && median(offsets) < spread/25
+	return share, spread, spread > leastMs*float64(v.rate)/1000 && spectrum.Median(offsets) < spread/25
 }
 
 // bandArrival returns the sample at which the band round a bin first peaks.

@@ -80,7 +80,7 @@ func usualLevel(levels []float64, b int) float64 {
 	before, after := levels[max(b-near, 0):b+1], levels[b:min(b+near, len(levels))]
 	wide := levels[max(b-far, 0):min(b+far, len(levels))]
 	// A level that creeps up is the sweep's own doing, however high it gets.
-	return max(median(before), min(median(after), median(wide)))
+	return max(spectrum.Median(before), min(spectrum.Median(after), spectrum.Median(wide)))
 }
 
 // isJump reports whether the peak of an event is gone again within the predictor's

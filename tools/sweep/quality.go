@@ -79,8 +79,7 @@ func (v *inverse) noisePower(x []float64, direct, end int) float64 {
 	for block := range slices.Chunk(ahead, v.span/blocks+1) {
 		powers = append(powers, spectrum.MeanSquare(block))
 	}
-	slices.Sort(powers)
-	noise := powers[len(powers)/2]
+	noise := spectrum.Median(powers)
 	if tenth := (end - direct) / 10; tenth >= v.rate/50 {
 		noise = min(noise, spectrum.MeanSquare(x[end-tenth:end]))
 	}

@@ -3,7 +3,6 @@ package sweep
 import (
 	"math"
 	"math/cmplx"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -43,12 +42,6 @@ func addShares(envelope, x []float64) {
 			envelope[i] += y * y / energy
 		}
 	}
-}
-
-func median(x []float64) float64 {
-	sorted := slices.Clone(x)
-	slices.Sort(sorted)
-	return sorted[len(sorted)/2]
 }
 
 // highpassed returns x through a zero-phase filter that opens between two frequencies.

@@ -1,6 +1,10 @@
 package spectrum
 
-import "math"
+import (
+	"cmp"
+	"math"
+	"slices"
+)
 
 // Sample is either precision of audio.
 type Sample interface{ float32 | float64 }
@@ -39,6 +43,19 @@ func Peak[S Sample](x []S) (index int, magnitude float64) {
 		}
 	}
 	return index, magnitude
+}
+
+// Medians returns the two middle values of x, which are the same one if its length is odd. It panics if x is empty.
+func Medians[T cmp.Ordered](x []T) (low, high T) {
+	sorted := slices.Clone(x)
+	slices.Sort(sorted)
+	return sorted[(len(x)-1)/2], sorted[len(x)/2]
+}
+
+// Median returns the higher of the Medians.
+func Median[T cmp.Ordered](x []T) T {
+	_, high := Medians(x)
+	return high
 }
 
 // Sounding returns the bounds of x without the digital silence at its ends.

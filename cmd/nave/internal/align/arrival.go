@@ -127,6 +127,6 @@ func measurePulse(response []float64, at int, rate float64) Arrival {
 
 // median returns the middle value, or the mean of the two middle ones.
 func median(values []float64) float64 {
-	sorted := slices.Sorted(slices.Values(values))
-	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
+	low, high := spectrum.Medians(values)
+	return (low + high) / 2
 }
