@@ -49,14 +49,15 @@ func channelRange(recordings []Recording) (fewest, most int) {
 
 // arrange finds the takes in the recordings. Each group that it returns is
 // averaged, and gives the next channels of the result.
-func (v *inverse) arrange(ctx context.Context, recordings []Recording, o Options) ([][]*take, Arrangement, error) {
+func arrange(ctx context.Context, recordings []Recording, f takeFinder) ([][]*take, Arrangement, error) {
+	o := f.options
 	how := o.Arrangement
 	fewest, most := channelRange(recordings)
 	if how == Takes && fewest != most {
 		return nil, how, fmt.Errorf("takes must have the same channels, but these have from %d to %d", fewest, most)
 	}
 	together := func() ([][]*take, Arrangement, error) {
-		takes, err := v.findTakes(ctx, joined(recordings), o)
+		takes, err := f.find(ctx, joined(recordings))
 		return [][]*take{takes}, Together, err
 	}
 	oneLoopback := o.Loopback > 0 && (o.Loopback > fewest || fewest == 1)
@@ -68,7 +69,7 @@ func (v *inverse) arrange(ctx context.Context, recordings []Recording, o Options
 	var starts []int
 	repeats := fewest == most && most > 1
 	for _, r := range recordings {
-		takes, err := v.findTakes(ctx, r, o)
+		takes, err := f.find(ctx, r)
 		if err != nil {
 			if how == Guess && most == 1 && ctx.Err() == nil {
 				return together() // one dead microphone does not spoil the others
@@ -78,14 +79,14 @@ func (v *inverse) arrange(ctx context.Context, recordings []Recording, o Options
 		groups = append(groups, takes)
 		starts = append(starts, takes[0].origin)
 		if repeats && how == Guess {
-			_, correlation := v.compare(groups[0][0], takes[0], o.Loopback)
+			_, correlation := compare(groups[0][0], takes[0], o.Loopback)
 			repeats = correlation >= repeatCorrelation
 		}
 	}
 	switch {
 	case how == Takes || how == Guess && repeats:
 		return [][]*take{slices.Concat(groups...)}, Takes, nil
-	case how == Apart || o.Loopback > 0 || slices.Max(starts)-slices.Min(starts) > v.rate/4:
+	case how == Apart || o.Loopback > 0 || slices.Max(starts)-slices.Min(starts) > f.inverse.axis.rate/4:
 		return groups, Apart, nil
 	}
 	return together()

@@ -12,15 +12,15 @@ import (
 // compare returns how many samples, with their fraction, b lies later than a,
 // and their correlation at that lag but for noise, about 1 at most. A loopback,
 // numbered from 1, is the same in any two takes and is left out.
-func (v *inverse) compare(a, b *take, loopback int) (lag, correlation float64) {
-	from := v.span
-	n := v.anchor() - v.span + v.rate/4
+func compare(a, b *take, loopback int) (lag, correlation float64) {
+	from := a.axis.span
+	n := a.axis.anchor - a.axis.span + a.axis.rate/4
 	size := spectrum.Size(2 * n)
 	cross := make([]complex128, size/2+1)
 	// The noise is taken a little high, so that a noisy take is kept rather than left out.
 	signalEnergy := func(part, whole []float64) float64 {
 		total := spectrum.Energy(part)
-		return max(total-1.1*float64(n)*v.noisePower(whole, v.anchor(), 0), total/20)
+		return max(total-1.1*float64(n)*a.axis.noisePower(whole, a.axis.anchor, 0), total/20)
 	}
 	var energyA, energyB float64
 	for c := range a.channels {
@@ -41,14 +41,14 @@ func (v *inverse) compare(a, b *take, loopback int) (lag, correlation float64) {
 
 // average returns the mean of the takes, each moved as a whole onto the first,
 // so that the delays between channels stay. It says which it has left out.
-func (v *inverse) average(takes []*take, loopback int) (mean *take, count int, warnings []string) {
-	kept, warnings := v.usable(takes)
+func average(takes []*take, loopback int) (mean *take, count int, warnings []string) {
+	kept, warnings := usable(takes)
 	mean = kept[0]
 	weights := make([]float64, len(mean.channels[0]))
 	floats.AddConst(1, weights)
 	count = 1
 	for _, t := range kept[1:] {
-		lag, correlation := v.compare(mean, t, loopback)
+		lag, correlation := compare(mean, t, loopback)
 		if !(correlation >= repeatCorrelation) {
 			warnings = append(warnings, fmt.Sprintf(
 				"%s: left out sweep %d, whose response differs from the first (correlation %.2f); "+

@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"math"
+	"math/cmplx"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -27,6 +28,7 @@ func (e edge) gain(hz float64) float64 {
 
 // band is the part of the spectrum that a sweep excites.
 type band struct {
+	rate      int
 	low, high edge
 	power     []float64 // mean of the sweep's spectrum in each cell, from 1 Hz up
 	middleHz  float64   // half of the energy lies below
@@ -39,7 +41,7 @@ func cellHz(cell int) float64 { return math.Exp2(float64(cell) / cellsPerOctave)
 func findBand(bins []complex128, rate int) band {
 	nyquist := float64(rate) / 2
 	cells := int(math.Log2(nyquist)*cellsPerOctave) + 1
-	b := band{power: make([]float64, cells)}
+	b := band{rate: rate, power: make([]float64, cells)}
 	// Weighted by √f, a linear and an exponential sweep are both nearly level.
 	level, energy := make([]float64, cells), make([]float64, cells)
 	bin := func(cell int) int { return min(int(cellHz(cell)/nyquist*float64(len(bins)-1)), len(bins)-1) }
@@ -123,4 +125,51 @@ func (b band) invert(bin complex128, hz float64) complex128 {
 	}
 	scale := gain / max(power, floor)
 	return complex(scale*real(bin), -scale*imag(bin))
+}
+
+func (b band) binHz(k, bins int) float64 {
+	return float64(k) * float64(b.rate) / float64(2*(bins-1))
+}
+
+// ringing returns how long before an impulse the band-pass has put out
+// −50 dB of its energy, in whole tens of milliseconds.
+func (b band) ringing() int {
+	bins := make([]complex128, spectrum.Size(b.rate)/2+1)
+	for k := range bins {
+		bins[k] = complex(b.gain(b.binHz(k, len(bins))), 0)
+	}
+	kernel := spectrum.Inverse(bins)
+	allowed := spectrum.Energy(kernel) * spectrum.PowerRatio(-50)
+	n := len(kernel) / 2
+	for ; n > 0 && allowed > 0; n-- {
+		allowed -= kernel[n] * kernel[n]
+	}
+	return (n*100/b.rate + 1) * b.rate / 100
+}
+
+// divide takes a device's response out of each channel, but not the device's
+// delay up to its peak. A dip is filled by 20 dB at most.
+func (b band) divide(channels [][]float64, device []float64) {
+	size := spectrum.Size(len(channels[0]) + len(device))
+	peak, _ := spectrum.Peak(device)
+	filter := spectrum.Forward(device, size)
+	advance(filter, float64(peak))
+	// The mean gives each octave of the band the same weight.
+	mean, weight := 0.0, 0.0
+	for k := 1; k < len(filter); k++ {
+		w := b.gain(b.binHz(k, len(filter))) / float64(k)
+		mean += w * spectrum.Power(filter[k])
+		weight += w
+	}
+	for k, bin := range filter {
+		scale := b.gain(b.binHz(k, len(filter))) / max(spectrum.Power(bin), mean/weight/100)
+		filter[k] = cmplx.Conj(bin) * complex(scale, 0)
+	}
+	for _, x := range channels {
+		bins := spectrum.Forward(x, size)
+		for k := range bins {
+			bins[k] *= filter[k]
+		}
+		copy(x, spectrum.Inverse(bins))
+	}
 }

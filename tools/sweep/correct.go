@@ -20,36 +20,43 @@ type correctedTake struct {
 	warnings   []string
 }
 
-// correct takes the harmonics, the interface and the loudspeaker out of a take.
-func (v *inverse) correct(ctx context.Context, t *take, o Options) (*correctedTake, error) {
-	out := &correctedTake{responses: t.channels, zero: v.skipped - t.origin, earliest: math.MaxInt}
-	end := min(v.anchor()+max(t.recorded, 0), len(t.channels[0]))
+// corrector takes the harmonics, the interface and the loudspeaker out of takes.
+type corrector struct {
+	band       band
+	harmonics  *harmonicRemover
+	dispersion dispersionMeter
+	skipped    int // samples before the sweep in its file
+}
+
+func (k corrector) correct(ctx context.Context, t *take, o Options) (*correctedTake, error) {
+	out := &correctedTake{responses: t.channels, zero: k.skipped - t.origin, earliest: math.MaxInt}
+	end := min(t.axis.anchor+max(t.recorded, 0), len(t.channels[0]))
 	for c, x := range t.channels {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		channel := v.measure(x, end)
+		channel := measure(x, end, t.axis, k.harmonics)
 		channel.ClippedSamples = t.clipped[c]
 		out.channels = append(out.channels, channel)
 	}
 	if o.Loopback > 0 {
-		if err := v.useLoopback(out, o.Loopback-1); err != nil {
+		if err := out.useLoopback(o.Loopback-1, t.axis, k.band); err != nil {
 			return nil, fmt.Errorf("%s: loopback channel %d %w", t.name, o.Loopback, err)
 		}
 	}
 	if o.Loudspeaker != nil {
-		v.divide(out.responses, spectrum.Float64(o.Loudspeaker))
+		k.band.divide(out.responses, spectrum.Float64(o.Loudspeaker))
 	}
 	if err := checkLevel(out.responses); err != nil {
 		return nil, fmt.Errorf("%s: %w; the loopback or the loudspeaker's response is far too quiet", t.name, err)
 	}
-	clearest := v.findDelays(out)
+	clearest := out.findDelays(t.axis)
 	if clearest < 0 {
 		return nil, fmt.Errorf("%s: no channel holds a response to the sweep; is it the sweep that was played?", t.name)
 	}
 	direct := out.zero + out.channels[clearest].DelaySamples
-	out.warnings = append(out.warnings, v.takeWarnings(t, out.responses[clearest], direct, end)...)
-	errorShare, warnings := v.faults(t, out.responses[clearest])
+	out.warnings = append(out.warnings, takeWarnings(t, out.responses[clearest], direct, end)...)
+	errorShare, warnings := faults(t, out.responses[clearest], k.dispersion)
 	out.errorShare = errorShare
 	out.warnings = append(out.warnings, warnings...)
 	return out, nil
@@ -68,14 +75,14 @@ func checkLevel(responses [][]float64) error {
 
 // findDelays sets the delay of each channel that holds a response. It returns
 // the one with the best signal-to-noise ratio, or −1 if there is none.
-func (v *inverse) findDelays(t *correctedTake) (clearest int) {
+func (t *correctedTake) findDelays(a timeAxis) (clearest int) {
 	clearest = -1
 	for c := range t.channels {
 		channel := &t.channels[c]
 		if !channel.Found {
 			continue
 		}
-		channel.DelaySamples = v.directSound(t.responses[c]) - t.zero
+		channel.DelaySamples = a.directSound(t.responses[c]) - t.zero
 		t.earliest = min(t.earliest, channel.DelaySamples)
 		if clearest < 0 || channel.SNRDB > t.channels[clearest].SNRDB {
 			clearest = c
@@ -85,7 +92,8 @@ func (v *inverse) findDelays(t *correctedTake) (clearest int) {
 }
 
 // useLoopback makes channel c the reference of the others, and drops it.
-func (v *inverse) useLoopback(t *correctedTake, c int) error {
+func (t *correctedTake) useLoopback(c int, a timeAxis, b band) error {
+	const leastDirectShare = 0.9
 	switch {
 	case c >= len(t.channels):
 		return errors.New("does not exist")
@@ -97,20 +105,20 @@ func (v *inverse) useLoopback(t *correctedTake, c int) error {
 		t.warnings = append(t.warnings, "the loopback is clipped; lower its input gain and measure again")
 	}
 	t.zero, _ = spectrum.Peak(t.responses[c])
-	halfWidth := v.gap * 3 / 4
+	halfWidth := a.gap * 3 / 4
 	loopback := excerpt(t.responses[c], t.zero-halfWidth, 2*halfWidth)
-	if spectrum.Energy(excerpt(loopback, halfWidth-v.lead/4, v.lead/2)) < 0.9*spectrum.Energy(loopback) {
+	if spectrum.Energy(excerpt(loopback, halfWidth-a.lead/4, a.lead/2)) < leastDirectShare*spectrum.Energy(loopback) {
 		t.warnings = append(t.warnings, fmt.Sprintf("loopback channel %d reverberates; is it a microphone?", c+1))
 	}
 	spectrum.Fade(loopback, halfWidth/4, halfWidth/4)
 	t.responses = slices.Delete(t.responses, c, c+1)
 	t.channels = slices.Delete(t.channels, c, c+1)
-	v.divide(t.responses, loopback)
+	b.divide(t.responses, loopback)
 	return nil
 }
 
 // assemble cuts the takes to one time axis and one length.
-func (v *inverse) assemble(result *Result, corrected []*correctedTake, o Options) {
+func assemble(result *Result, corrected []*correctedTake, a timeAxis, o Options) {
 	earliest := math.MaxInt
 	for _, t := range corrected {
 		earliest = min(earliest, t.earliest)
@@ -118,19 +126,19 @@ func (v *inverse) assemble(result *Result, corrected []*correctedTake, o Options
 	starts := make([]int, len(corrected))
 	length := 0
 	for i, t := range corrected {
-		starts[i] = t.zero + t.earliest - v.lead
+		starts[i] = t.zero + t.earliest - a.lead
 		if o.Loopback > 0 {
-			starts[i] = t.zero + earliest - v.lead
+			starts[i] = t.zero + earliest - a.lead
 		}
 		length = max(length, len(t.responses[0])-starts[i])
 	}
 	if o.LengthSeconds > 0 {
-		length = v.lead + max(int(o.LengthSeconds*float64(v.rate)), 1)
+		length = a.lead + max(int(o.LengthSeconds*float64(a.rate)), 1)
 	}
 	for i, t := range corrected {
 		for c, channel := range t.channels {
 			channel.Response = spectrum.Float32(excerpt(t.responses[c], starts[i], length))
-			spectrum.Fade(channel.Response, v.lead/4, 0)
+			spectrum.Fade(channel.Response, a.lead/4, 0)
 			result.Warnings = append(result.Warnings, channel.warnings(len(result.Channels)+1)...)
 			if channel.Found && t.errorShare > 0 {
 				channel.SNRDB = min(channel.SNRDB, max(-spectrum.Decibels(t.errorShare), 0))

@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -123,16 +124,24 @@ func Deconvolve(ctx context.Context, played []float32, rate int, recordings []Re
 	if err := checkArguments(played, rate, recordings, o); err != nil {
 		return nil, err
 	}
-	v, err := newInverse(played, rate, o.OtherChannels...)
+	e, err := readExcitation(played, o.OtherChannels, rate)
 	if err != nil {
 		return nil, err
 	}
-	groups, how, err := v.arrange(ctx, recordings, o)
+	v, err := newInverse(spectrum.Float64(played[e.sweep.from:e.sweep.to]), rate)
+	if err != nil {
+		return nil, err
+	}
+	track := markerTrack{markers: e.markers, rate: rate, sweepSamples: len(v.sweep)}
+	dispersion := dispersionMeter{v.axis, v.band, v.timing}
+	finder := takeFinder{v, track, driftMeter{track, dispersion, cmp.Or(e.period, len(played))}, o}
+	corrector := corrector{v.band, &harmonicRemover{inverse: v}, dispersion, e.sweep.from}
+	groups, how, err := arrange(ctx, recordings, finder)
 	if err != nil {
 		return nil, err
 	}
 	result := &Result{
-		DirectSample: v.lead,
+		DirectSample: v.axis.lead,
 		FromHz:       v.band.low.passHz,
 		ToHz:         v.band.high.passHz,
 		Arrangement:  how,
@@ -147,20 +156,20 @@ func Deconvolve(ctx context.Context, played []float32, rate int, recordings []Re
 			chosen.afterFalseStart = false
 			takes = []*take{chosen}
 		}
-		v.noteDrift(result, takes)
-		mean, count, warnings := v.average(takes, o.Loopback)
-		t, err := v.correct(ctx, mean, o)
+		noteDrift(result, takes)
+		mean, count, warnings := average(takes, o.Loopback)
+		t, err := corrector.correct(ctx, mean, o)
 		if err != nil {
 			return nil, err
 		}
-		if err := v.checkKinds(t, recordings); err != nil {
+		if err := checkKinds(t, recordings, rate); err != nil {
 			return nil, err
 		}
 		corrected = append(corrected, t)
 		result.Takes = max(result.Takes, count)
 		result.Warnings = slices.Concat(result.Warnings, warnings, t.warnings)
 	}
-	v.assemble(result, corrected, o)
+	assemble(result, corrected, v.axis, o)
 	return result, nil
 }
 

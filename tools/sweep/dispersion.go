@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/dsp/fourier"
 
 	"github.com/nave/nave/internal/dsp/spectrum"
+	"github.com/nave/nave/tools/acoustics"
 )
 
 // If the recorded sweep lasts longer than the one in the file by some share, each
@@ -26,25 +27,6 @@ type directSpectrum struct {
 	bins []complex128
 	// phases are what a stretch of 100% takes from each bin, but for a plain delay.
 	phases []float64
-}
-
-func (v *inverse) newDirectSpectrum(response []float64, reachMs float64) directSpectrum {
-	reach := int(reachMs * float64(v.rate) / 1000)
-	x := excerpt(response, v.directSound(response)-reach, 2*reach)
-	spectrum.Fade(x, reach/2, reach/2)
-	d := directSpectrum{bins: spectrum.Forward(x, spectrum.Size(4*reach))}
-	d.phases = make([]float64, len(d.bins))
-	middle := v.timeAt(v.band.high.passHz / 2)
-	for k := 1; k < len(d.bins); k++ {
-		delay := v.timeAt(v.binHz(2*k-1, len(d.bins))/2) - middle
-		d.phases[k] = d.phases[k-1] + delay*math.Pi/float64(len(d.bins)-1)
-	}
-	for k := range d.bins {
-		if hz := v.binHz(k, len(d.bins)); hz < dispersionFromHz || hz > 0.95*v.band.high.passHz {
-			d.bins[k] = 0
-		}
-	}
-	return d
 }
 
 // peak returns the height of the direct sound's envelope once a stretch is undone.
@@ -103,34 +85,61 @@ func (d directSpectrum) blur(share float64) float64 {
 	return 1 - d.peak(share)/inPhase
 }
 
+// dispersionMeter finds how far a response's frequencies have come apart in time.
+type dispersionMeter struct {
+	axis   timeAxis
+	band   band
+	timing timing
+}
+
+func (m dispersionMeter) directSpectrum(response []float64, reachMs float64) directSpectrum {
+	reach := int(reachMs * float64(m.axis.rate) / 1000)
+	x := excerpt(response, m.axis.directSound(response)-reach, 2*reach)
+	spectrum.Fade(x, reach/2, reach/2)
+	d := directSpectrum{bins: spectrum.Forward(x, spectrum.Size(4*reach))}
+	d.phases = make([]float64, len(d.bins))
+	middle := m.timing.timeAt(m.band.high.passHz / 2)
+	for k := 1; k < len(d.bins); k++ {
+		delay := m.timing.timeAt(m.band.binHz(2*k-1, len(d.bins))/2) - middle
+		d.phases[k] = d.phases[k-1] + delay*math.Pi/float64(len(d.bins)-1)
+	}
+	for k := range d.bins {
+		if hz := m.band.binHz(k, len(d.bins)); hz < dispersionFromHz || hz > 0.95*m.band.high.passHz {
+			d.bins[k] = 0
+		}
+	}
+	return d
+}
+
 // smallStretch finds a stretch in the shape of the direct sound. A loudspeaker's own
 // phase looks much like one, so it must be large, or else fit exactly.
-func (v *inverse) smallStretch(response []float64) (share float64, ok bool) {
-	wide := v.newDirectSpectrum(response, directReachMs)
+func (m dispersionMeter) smallStretch(response []float64) (share float64, ok bool) {
+	const largePeakGain, exactBlurRatio, leastBlur = 2.5, 25, 0.02
+	wide := m.directSpectrum(response, directReachMs)
 	share = wide.sharpest()
-	if wide.peak(share) > 2.5*wide.peak(0) {
+	if wide.peak(share) > largePeakGain*wide.peak(0) {
 		return share, true
 	}
-	narrow := v.newDirectSpectrum(response, directReachMs/4)
+	narrow := m.directSpectrum(response, directReachMs/4)
 	share = narrow.sharpest()
-	return share, narrow.blur(0) > max(25*narrow.blur(share), 0.02)
+	return share, narrow.blur(0) > max(exactBlurRatio*narrow.blur(share), leastBlur)
 }
 
 // bandStretch returns the share by which the recorded sweep is longer, from the times
 // at which the thirds of an octave arrive, and how many samples apart those are. It
 // reports false unless they lie on a line.
-func (v *inverse) bandStretch(response []float64) (share, spread float64, ok bool) {
+func (m dispersionMeter) bandStretch(response []float64) (share, spread float64, ok bool) {
 	const (
 		fewestBands = 6
 		leastMs     = 3
 	)
 	peak, _ := spectrum.Peak(response)
-	size := spectrum.Size(v.rate)
+	size := spectrum.Size(m.axis.rate)
 	bins := spectrum.Forward(excerpt(response, peak-size/2, size), size)
 	var times, arrivals []float64
-	for hz := max(dispersionFromHz, 1.3*v.band.low.passHz); hz*1.3 < v.band.high.passHz; hz *= math.Cbrt(2) {
-		times = append(times, v.timeAt(hz))
-		arrivals = append(arrivals, bandArrival(bins, hz/v.binHz(1, len(bins))))
+	for hz := max(dispersionFromHz, 1.3*m.band.low.passHz); hz*1.3 < m.band.high.passHz; hz *= math.Cbrt(2) {
+		times = append(times, m.timing.timeAt(hz))
+		arrivals = append(arrivals, bandArrival(bins, hz/m.band.binHz(1, len(bins))))
 	}
 	if len(times) < fewestBands {
 		return 0, 0, false
@@ -151,7 +160,7 @@ func (v *inverse) bandStretch(response []float64) (share, spread float64, ok boo
 		offsets[i] = math.Abs(offsets[i] - middle)
 	}
 	spread = math.Abs(share) * (slices.Max(times) - slices.Min(times))
-	return share, spread, spread > leastMs*float64(v.rate)/1000 && spectrum.Median(offsets) < spread/25
+	return share, spread, spread > leastMs*float64(m.axis.rate)/1000 && spectrum.Median(offsets) < spread/25
 }
 
 // bandArrival returns the sample at which the band round a bin first peaks.
@@ -171,4 +180,17 @@ func bandArrival(bins []complex128, centre float64) float64 {
 		at++
 	}
 	return float64(at) * float64(2*(len(bins)-1)) / float64(len(band))
+}
+
+// spreadMs returns the time between the direct sound's arrivals at 500 Hz
+// and at 3 kHz, or 0 if the sweep does not cover both.
+func (m dispersionMeter) spreadMs(response []float32) float64 {
+	const lowHz, highHz = 500, 3000
+	if m.band.gain(lowHz) != 1 || m.band.gain(highHz) != 1 {
+		return 0
+	}
+	arrival := func(hz float64) int {
+		return m.axis.directSound(spectrum.Float64(acoustics.Octave(response, m.axis.rate, hz)))
+	}
+	return 1000 * math.Abs(m.axis.seconds(arrival(highHz)-arrival(lowHz)))
 }

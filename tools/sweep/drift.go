@@ -43,18 +43,27 @@ func (d drift) undo(x []float64) []float64 {
 	return spectrum.Float64(resample.Signal(spectrum.Float32(x), 1+d.share, 1))
 }
 
-// measureDrift finds the drift from the chirps, or else from the distance between
+// driftMeter measures a recording's drift.
+type driftMeter struct {
+	track      markerTrack
+	dispersion dispersionMeter
+	period     int // samples from one playing of the sweep to the next, if its file is looped
+}
+
+// measure finds the drift from the chirps, or else from the distance between
 // repeats. Lost samples change those distances too, so a figure in doubt counts only
 // if it makes the direct sound sharper.
-func (v *inverse) measureDrift(channels [][]float64, takes []*take) (d drift, warnings []string) {
+func (m driftMeter) measure(channels [][]float64, takes []*take) (d drift, warnings []string) {
+	// By how much undoing a drift must raise the direct sound, if the repeats' distance is known or guessed.
+	const knownPeriodDB, guessedPeriodDB = -0.2, 0.02
 	best := bestTake(takes)
-	direct := v.newDirectSpectrum(best.channels[best.clearest], directReachMs)
+	direct := m.dispersion.directSpectrum(best.channels[best.clearest], directReachMs)
 	sharpens := func(share, byDB float64) bool {
 		gainDB := 2 * spectrum.Decibels(direct.peak(share)/direct.peak(0))
 		return math.Abs(share) <= maxDrift && gainDB >= byDB
 	}
-	if len(v.markers) > 1 {
-		share, found := v.markerDrift(channels, best.origin+v.anchor())
+	if markers := m.track.markers; len(markers) > 1 {
+		share, found := m.track.drift(channels, best.arrival())
 		switch {
 		case !found:
 			warnings = append(warnings, best.name+": the sweep's file has timing chirps, but the recording lacks "+
@@ -62,23 +71,23 @@ func (v *inverse) measureDrift(channels [][]float64, takes []*take) (d drift, wa
 		case math.Abs(share) <= usualDrift && !best.flaw.broken || sharpens(share, 0):
 			return drift{share, FromMarkers}, nil
 		default:
-			distance := float64(v.markers[len(v.markers)-1].offset - v.markers[0].offset)
+			distance := float64(markers[len(markers)-1].offset - markers[0].offset)
 			warnings = append(warnings, fmt.Sprintf("%s: the timing chirps are %+.0f samples off their distance, "+
 				"which drift does not explain; there was a dropout between them", best.name, share*distance))
 		}
 	}
 	for i, second := range takes[1:] {
 		first := takes[i]
-		lag, correlation := v.compare(first, second, 0)
+		lag, correlation := compare(first, second, 0)
 		if !(correlation >= repeatCorrelation) || first.flaw.broken || second.flaw.broken {
 			continue
 		}
 		period := float64(second.origin-first.origin) + lag
-		if share := period/float64(v.period) - 1; math.Abs(share) <= usualDrift && sharpens(share, -0.2) {
+		if share := period/float64(m.period) - 1; math.Abs(share) <= usualDrift && sharpens(share, knownPeriodDB) {
 			return drift{share, FromRepeats}, warnings
 		}
-		for _, nominal := range v.likelyPeriods(period) {
-			if share := period/nominal - 1; sharpens(share, 0.02) && direct.explainedBy(share) {
+		for _, nominal := range m.likelyPeriods(period) {
+			if share := period/nominal - 1; sharpens(share, guessedPeriodDB) && direct.explainedBy(share) {
 				return drift{share, FromRepeats}, warnings
 			}
 		}
@@ -88,20 +97,20 @@ func (v *inverse) measureDrift(channels [][]float64, takes []*take) (d drift, wa
 
 // likelyPeriods returns the round distances near that of two repeats: the file and
 // a pause of whole tenths of a second, or whole tenths in all.
-func (v *inverse) likelyPeriods(period float64) []float64 {
-	tenth, file := float64(v.rate)/10, float64(v.period)
+func (m driftMeter) likelyPeriods(period float64) []float64 {
+	tenth, file := float64(m.track.rate)/10, float64(m.period)
 	return []float64{file + tenth*math.Round((period-file)/tenth), tenth * math.Round(period/tenth)}
 }
 
 // noteDrift puts into a result what is known of the takes' clocks.
-func (v *inverse) noteDrift(result *Result, takes []*take) {
+func noteDrift(result *Result, takes []*take) {
 	for _, t := range takes {
 		if t.drift.source != "" && math.Abs(t.drift.share) >= math.Abs(result.DriftPPM*ppm) {
 			result.DriftPPM = t.drift.share / ppm
 			result.DriftSource = t.drift.source
 		}
-		if t.drift.matters(len(v.sweep)) {
-			result.ToHz = min(result.ToHz, resampledBand*float64(v.rate))
+		if t.drift.matters(t.axis.sweep) {
+			result.ToHz = min(result.ToHz, resampledBand*float64(t.axis.rate))
 		}
 		for _, warning := range t.warnings {
 			if !slices.Contains(result.Warnings, warning) {

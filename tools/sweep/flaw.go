@@ -1,7 +1,6 @@
 package sweep
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -19,21 +18,22 @@ type flaw struct {
 	// broken is true for a jump in the waveform, which no sound in a room makes.
 	broken bool
 	at     int     // samples from the sweep's start
+	hz     float64 // of the sweep at that time
 	error  float64 // the energy that it may have put in the wrong place, over the response's
 }
 
-// findFlaw looks through a recording x of a sweep that arrives at a sample, and
-// gives the response.
-func (v *inverse) findFlaw(x []float64, arrival int, response []float64) (worst flaw) {
+// findFlaw looks through the recording x while a take's sweep plays.
+func findFlaw(x []float64, t *take, v *inverse) (worst flaw) {
 	const (
 		// Gaussian noise stays below six times its RMS.
 		standsOut, faint        = 12, 0.05
 		standsFarOut, inaudible = 300, 0.002
 	)
+	arrival, response := t.arrival(), t.channels[t.clearest]
 	// A sweep's own ends are abrupt, and so are their echoes.
-	margin := max(len(v.sweep)/100, v.rate/50)
+	margin := max(len(v.sweep)/100, t.axis.rate/50)
 	from, to := max(arrival+len(v.sweep)/20, 0), min(arrival+len(v.sweep)-margin, len(x))
-	block := v.rate / 500
+	block := t.axis.rate / 500
 	if to-from < 50*block {
 		return worst
 	}
@@ -57,6 +57,7 @@ func (v *inverse) findFlaw(x []float64, arrival int, response []float64) (worst 
 			end++
 		}
 		f := flaw{found: true, at: from + b*block - arrival}
+		f.hz = v.timing.hzAt(f.at)
 		event := residual[max(b-1, 0)*block : min(end*block, len(residual))]
 		f.broken = isJump(event, block) || hasSilence(x[from+max(b-1, 0)*block:min(from+(end+1)*block, to)])
 		f.error = spectrum.Energy(event) * v.noiseGain / spectrum.Energy(response)
@@ -66,7 +67,7 @@ func (v *inverse) findFlaw(x []float64, arrival int, response []float64) (worst 
 			f.error = max(f.error, 2*min(before, 1-before))
 		}
 		// A very fast sweep changes within a frame, and so seems to be noise.
-		if f.error > worst.error && (f.broken || v.gap > 2*predictorFrame) {
+		if f.error > worst.error && (f.broken || t.axis.gap > 2*predictorFrame) {
 			worst = f
 		}
 		b = end
@@ -153,26 +154,32 @@ func errorFilter(frame []float64) (a [predictorOrder + 1]float64) {
 	return a
 }
 
-// describe says what happened to a take, to follow "has".
-func (v *inverse) describe(t *take) string {
-	seconds := v.seconds(t.origin + v.anchor() + t.flaw.at)
-	if t.flaw.at >= len(v.sweep) {
-		return fmt.Sprintf("a noise at %.2f s, after the sweep, or a timing chirp that the sweep's file lacks", seconds)
-	}
-	what := "a noise"
-	if t.flaw.broken {
-		what = "a dropout (missing samples) or a click"
-	}
-	return fmt.Sprintf("%s at %.2f s, where the sweep is near %.0f Hz", what, seconds, v.hzAt(t.flaw.at))
-}
-
-// bestTake returns the first take that has no flaw, or else the one with the least.
-func bestTake(takes []*take) *take {
-	best := takes[0]
-	for _, t := range takes {
-		if t.flaw.error < best.flaw.error {
-			best = t
+// findLateNoise looks for a sound in the recording x after a take's sweep, where the
+// room should only decay: a door, or a timing chirp that the sweep's file lacks.
+func findLateNoise(x []float64, t *take, v *inverse) flaw {
+	const riseDB, harmlessDB = 10, -45
+	block, memory := t.axis.rate/50, t.axis.rate/5
+	arrival, response := t.arrival(), t.channels[t.clearest]
+	// The next sweep may be heard a little before its strongest arrival.
+	end := min(arrival+len(v.sweep)+min(t.recorded-memory, len(response)-t.axis.anchor), len(x))
+	for from := max(arrival+len(v.sweep), memory+block); from+block <= end; from += block {
+		before := 0.0
+		for part := range slices.Chunk(x[from-block-memory:from-block], block) {
+			before = max(before, spectrum.MeanSquare(part))
 		}
+		if spectrum.MeanSquare(x[from:from+block]) <= before*spectrum.PowerRatio(riseDB) {
+			continue
+		}
+		event := slices.Clone(x[from-block : min(from+t.axis.rate/2, end)])
+		spectrum.Fade(event, block/2, block/2)
+		// Its low frequencies land later than its high ones, and may miss the response.
+		firstLag := from - block - arrival - len(v.sweep)
+		inResponse := excerpt(v.apply(event, len(v.sweep)), -firstLag, len(response)-t.axis.anchor)
+		share := spectrum.Energy(inResponse) / spectrum.Energy(response)
+		if share > spectrum.PowerRatio(harmlessDB) {
+			return flaw{found: true, at: from - arrival, error: share}
+		}
+		from += t.axis.rate / 2
 	}
-	return best
+	return flaw{}
 }

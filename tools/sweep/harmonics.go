@@ -27,15 +27,18 @@ type harmonic struct {
 	spectra map[int][]complex128
 }
 
-func (v *inverse) fitSize() int { return spectrum.Size(2 * v.span) }
+// harmonicRemover takes a sweep's harmonics out of responses.
+type harmonicRemover struct {
+	inverse *inverse
+	terms   []harmonic // made when first needed
+}
 
-// harmonics returns the second to fifth, and what the second and third become
+func fitSize(span int) int { return spectrum.Size(2 * span) }
+
+// harmonicsOf returns the second to fifth, and what the second and third become
 // when they fold at half the rate.
-func (v *inverse) harmonics() []harmonic {
-	if v.harmonicTerms != nil {
-		return v.harmonicTerms
-	}
-	n := len(v.sweep)
+func harmonicsOf(v *inverse) (terms []harmonic) {
+	n, span := len(v.sweep), v.axis.span
 	bins := spectrum.Forward(v.sweep, spectrum.Size(n+n/4))
 	cmplxs.Scale(-1i, bins)
 	quadrature := spectrum.Inverse(bins)
@@ -61,42 +64,45 @@ func (v *inverse) harmonics() []harmonic {
 			}
 			x[i] = share * real(z)
 		}
-		kernel := v.apply(x, v.span)
-		v.harmonicTerms = append(v.harmonicTerms, harmonic{
+		kernel := v.apply(x, span)
+		terms = append(terms, harmonic{
 			kernel:  kernel,
-			early:   spectrum.Forward(kernel[:v.span], v.fitSize()),
+			early:   spectrum.Forward(kernel[:span], fitSize(span)),
 			aliased: term.aliased,
 			spectra: map[int][]complex128{},
 		})
 	}
-	return v.harmonicTerms
+	return terms
 }
 
-// removeHarmonics cleans x, whose direct sound is at the given sample, in place.
-func (v *inverse) removeHarmonics(x []float64, direct int) {
+// remove cleans x, whose direct sound is at the given sample, in place.
+func (h *harmonicRemover) remove(x []float64, direct int) {
 	const rounds = 4
-	start := direct - v.lead
-	ahead := func(y []float64) []complex128 {
-		spectrum.Fade(y, v.lead/2, v.lead/2)
-		return spectrum.Forward(y, v.fitSize())
+	if h.terms == nil {
+		h.terms = harmonicsOf(h.inverse)
 	}
-	residual := ahead(excerpt(x, start-v.span, v.span))
-	head := excerpt(x, start, v.span)
-	spectrum.Fade(head, v.lead/2, 0)
-	response := spectrum.Forward(head, v.fitSize())
+	span, lead := h.inverse.axis.span, h.inverse.axis.lead
+	start := direct - lead
+	ahead := func(y []float64) []complex128 {
+		spectrum.Fade(y, lead/2, lead/2)
+		return spectrum.Forward(y, fitSize(span))
+	}
+	residual := ahead(excerpt(x, start-span, span))
+	head := excerpt(x, start, span)
+	spectrum.Fade(head, lead/2, 0)
+	response := spectrum.Forward(head, fitSize(span))
 
-	terms := v.harmonics()
-	expected := make([][]complex128, len(terms))
-	gains := make([]curve, len(terms))
-	for j, term := range terms {
+	expected := make([][]complex128, len(h.terms))
+	gains := make([]curve, len(h.terms))
+	for j, term := range h.terms {
 		product := cmplxs.MulTo(make([]complex128, len(response)), response, term.early)
-		expected[j] = ahead(spectrum.Inverse(product)[:v.span])
+		expected[j] = ahead(spectrum.Inverse(product)[:span])
 	}
 	// The terms hardly overlap, so fitting each in turn soon settles.
 	found := false
 	for range rounds {
-		for j, term := range terms {
-			step := fitGain(residual, expected[j], float64(v.span)/float64(v.fitSize()), term.aliased)
+		for j, term := range h.terms {
+			step := fitGain(residual, expected[j], float64(span)/float64(fitSize(span)), term.aliased)
 			if step == (curve{}) {
 				continue
 			}
@@ -106,22 +112,23 @@ func (v *inverse) removeHarmonics(x []float64, direct int) {
 		}
 	}
 	if found {
-		v.divideHarmonics(x, gains)
+		h.divide(x, gains)
 	}
 }
 
-func (v *inverse) divideHarmonics(x []float64, gains []curve) {
-	size := spectrum.Size(len(x) + 2*v.span)
+func (h *harmonicRemover) divide(x []float64, gains []curve) {
+	span := h.inverse.axis.span
+	size := spectrum.Size(len(x) + 2*span)
 	bins := spectrum.Forward(x, size)
 	sum := make([]complex128, len(bins))
-	for j, term := range v.harmonics() {
+	for j, term := range h.terms {
 		if gains[j] == (curve{}) {
 			continue
 		}
 		kernel := term.spectra[size]
 		if kernel == nil {
 			kernel = spectrum.Forward(term.kernel[:min(len(term.kernel), len(x))], size)
-			advance(kernel, float64(v.span))
+			advance(kernel, float64(span))
 			term.spectra[size] = kernel
 		}
 		gains[j].each(len(sum), func(k int, gain complex128) { sum[k] += gain * kernel[k] })

@@ -31,14 +31,20 @@ func newMarker(samples []float64, offset, rate int) marker {
 
 func (m marker) end() int { return m.offset + len(m.samples) }
 
-// markerReach is how far a chirp may lie from where the sweep's arrival puts it:
-// its loudspeaker may be 40 m nearer or farther.
-func (v *inverse) markerReach() int { return v.rate / 8 }
+// markerTrack is the timing chirps of a sweep's file.
+type markerTrack struct {
+	markers            []marker // in their order
+	rate, sweepSamples int
+}
 
-// hear returns the response to a chirp on each channel, from markerReach before it is
+// reach is how far a chirp may lie from where the sweep's arrival puts it:
+// its loudspeaker may be 40 m nearer or farther.
+func (t markerTrack) reach() int { return t.rate / 8 }
+
+// hear returns the response to a chirp on each channel, from its reach before it is
 // due to as long after, for a sweep that arrives at a sample. It is nil if the chirp is not there.
-func (v *inverse) hear(m marker, channels [][]float64, arrival int) (responses [][]float64) {
-	reach := v.markerReach()
+func (t markerTrack) hear(m marker, channels [][]float64, arrival int) (responses [][]float64) {
+	reach := t.reach()
 	envelope := make([]float64, 2*reach)
 	for _, x := range channels {
 		heard := excerpt(x, arrival+m.offset-reach, 2*reach+len(m.samples))
@@ -56,39 +62,40 @@ func (v *inverse) hear(m marker, channels [][]float64, arrival int) (responses [
 	return responses
 }
 
-// markerDrift returns how much longer the time from the first chirp to the last is
+// drift returns how much longer the time from the first chirp to the last is
 // in the recording than in the file, as a share of it.
-func (v *inverse) markerDrift(channels [][]float64, arrival int) (drift float64, ok bool) {
-	first, last := v.markers[0], v.markers[len(v.markers)-1]
-	before, after := v.hear(first, channels, arrival), v.hear(last, channels, arrival)
+func (t markerTrack) drift(channels [][]float64, arrival int) (share float64, ok bool) {
+	const leastCorrelation = 0.4
+	first, last := t.markers[0], t.markers[len(t.markers)-1]
+	before, after := t.hear(first, channels, arrival), t.hear(last, channels, arrival)
 	if before == nil || after == nil {
 		return 0, false
 	}
 	lag, correlation := lagBetween(before, after)
-	return lag / float64(last.offset-first.offset), correlation > 0.4
+	return lag / float64(last.offset-first.offset), correlation > leastCorrelation
 }
 
-// removeMarkers takes the chirps out of one channel, in which sweeps arrive at the
+// remove takes the chirps out of one channel, in which sweeps arrive at the
 // given samples. Only their band changes, and only while they sound. It reports whether
 // a chirp after a sweep could be subtracted, and did not have to be muted.
-func (v *inverse) removeMarkers(x []float64, arrivals []int) (cancelled bool) {
+func (t markerTrack) remove(x []float64, arrivals []int) (cancelled bool) {
 	lowHz := math.Inf(1)
-	for _, m := range v.markers {
+	for _, m := range t.markers {
 		lowHz = min(lowHz, m.lowHz)
 	}
-	band := highpassed(x, lowHz/2, 0.75*lowHz, v.rate)
+	band := highpassed(x, lowHz/2, 0.75*lowHz, t.rate)
 	floats.Sub(x, band)
 	// Between two sweeps the band should only decay. Where it is quietest in the
 	// next sweep, the chirps have died away and that sweep has not yet reached it.
 	quietIn := func(arrival int) int {
-		return v.quietest(band, stretch{arrival, arrival + len(v.sweep)*9/10})
+		return t.quietest(band, stretch{arrival, arrival + t.sweepSamples*9/10})
 	}
-	first := v.markers[0]
+	first := t.markers[0]
 	for _, arrival := range arrivals {
-		for _, m := range v.markers[1:] {
+		for _, m := range t.markers[1:] {
 			if first.offset < 0 && m.offset > 0 {
-				heard := stretch{arrival + first.offset - v.markerReach(), quietIn(arrival)}
-				cancelled = v.cancel(band, heard, m.offset-first.offset, len(m.samples)) || cancelled
+				heard := stretch{arrival + first.offset - t.reach(), quietIn(arrival)}
+				cancelled = t.cancel(band, heard, m.offset-first.offset, len(m.samples)) || cancelled
 			}
 		}
 	}
@@ -102,30 +109,30 @@ func (v *inverse) removeMarkers(x []float64, arrivals []int) (cancelled bool) {
 			}
 		}
 		if i > 0 {
-			sweepEnd = arrivals[i-1] + len(v.sweep)
-			if trailing := v.trailingMarker(); trailing != nil {
+			sweepEnd = arrivals[i-1] + t.sweepSamples
+			if trailing := t.trailing(); trailing != nil {
 				gap.from = min(gap.from, arrivals[i-1]+trailing.offset)
 			}
 		}
 		if gap.from < gap.to {
-			v.holdDown(band, stretch{max(gap.from-v.markerReach(), sweepEnd+v.rate/50), gap.to})
+			t.holdDown(band, stretch{max(gap.from-t.reach(), sweepEnd+t.rate/50), gap.to})
 		}
 	}
 	floats.Add(x, band)
 	return cancelled
 }
 
-// trailingMarker returns the first chirp after the sweep, or nil.
-func (v *inverse) trailingMarker() *marker {
-	if i := slices.IndexFunc(v.markers, func(m marker) bool { return m.offset > 0 }); i >= 0 {
-		return &v.markers[i]
+// trailing returns the first chirp after the sweep, or nil.
+func (t markerTrack) trailing() *marker {
+	if i := slices.IndexFunc(t.markers, func(m marker) bool { return m.offset > 0 }); i >= 0 {
+		return &t.markers[i]
 	}
 	return nil
 }
 
 // quietest returns the end of the quietest 20 ms within a stretch of x.
-func (v *inverse) quietest(x []float64, s stretch) int {
-	block := v.rate / 50
+func (t markerTrack) quietest(x []float64, s stretch) int {
+	block := t.rate / 50
 	best, least := min(max(s.from, 0), len(x)), math.Inf(1)
 	for from := best; from+block <= min(s.to, len(x)); from += block {
 		if energy := spectrum.Energy(x[from : from+block]); energy < least {
@@ -138,16 +145,17 @@ func (v *inverse) quietest(x []float64, s stretch) int {
 
 // cancel subtracts a chirp as it was heard before the sweep from its repeat, about
 // so many samples later. That leaves the sweep's reverberation under it whole.
-func (v *inverse) cancel(x []float64, heard stretch, later, chirpSamples int) (done bool) {
+func (t markerTrack) cancel(x []float64, heard stretch, later, chirpSamples int) (done bool) {
+	const leastCorrelation = 0.2
 	if heard.samples() <= 0 {
 		return false
 	}
 	copied := excerpt(x, heard.from, heard.samples())
-	spectrum.Fade(copied, min(v.rate/100, len(copied)/2), min(v.rate/50, len(copied)/2))
-	n := min(chirpSamples+2*v.markerReach(), len(copied))
+	spectrum.Fade(copied, min(t.rate/100, len(copied)/2), min(t.rate/50, len(copied)/2))
+	n := min(chirpSamples+2*t.reach(), len(copied))
 	repeat := excerpt(x, heard.from+later, n)
 	lag, correlation := lagBetween([][]float64{copied[:n]}, [][]float64{repeat})
-	if !(correlation > 0.2) {
+	if !(correlation > leastCorrelation) {
 		return false
 	}
 	copied = advanced(copied, -lag, len(copied))
@@ -167,9 +175,9 @@ func (v *inverse) cancel(x []float64, heard stretch, later, chirpSamples int) (d
 
 // holdDown keeps a stretch of x from rising above the lowest level that it has had.
 // What is far louder than that is chirp, and goes altogether.
-func (v *inverse) holdDown(x []float64, s stretch) {
+func (t markerTrack) holdDown(x []float64, s stretch) {
 	const chance = 2.5 // by which the power of a decay may rise
-	block := v.rate / 100
+	block := t.rate / 100
 	power := func(from, blocks int) float64 { return spectrum.MeanSquare(excerpt(x, from, blocks*block)) }
 	var gains []float64
 	lowest := power(s.from-2*block, 2)

@@ -10,41 +10,42 @@ import (
 
 // countFalseStarts notes before which takes the recording x has a sweep that was broken
 // off, or that is far quieter. Those give no response, but the user counts them.
-func (v *inverse) countFalseStarts(x []float64, takes []*take) {
+func countFalseStarts(x, sweep []float64, takes []*take) {
 	const leastDB, aboveFloorDB = -24, 24
 	var matched []float64
 	from := 0
 	for _, t := range takes {
-		arrival := max(t.origin+v.anchor(), 0)
+		arrival := max(t.arrival(), 0)
 		// The harmonics come before a take, and look like weak sweeps.
-		to := min(arrival-v.span-v.gap/2, len(x))
-		if to-from > len(v.sweep)/10 {
+		to := min(arrival-t.axis.span-t.axis.gap/2, len(x))
+		if to-from > len(sweep)/10 {
 			if matched == nil {
 				// Unlike the inverse filter, this weighs a part of the sweep by its duration.
-				matched = spectrum.Correlate(x, v.sweep)[len(v.sweep)-1:]
+				matched = spectrum.Correlate(x, sweep)[len(sweep)-1:]
 			}
-			_, whole := spectrum.Peak(excerpt(matched, arrival-v.gap/4, v.gap/2))
+			_, whole := spectrum.Peak(excerpt(matched, arrival-t.axis.gap/4, t.axis.gap/2))
 			_, peak := spectrum.Peak(matched[from:to])
 			var powers []float64
-			for block := range slices.Chunk(matched[from:to], v.rate/20) {
+			for block := range slices.Chunk(matched[from:to], t.axis.rate/20) {
 				powers = append(powers, spectrum.MeanSquare(block))
 			}
 			t.afterFalseStart = peak*peak > whole*whole*spectrum.PowerRatio(leastDB) &&
 				peak*peak > slices.Min(powers)*spectrum.PowerRatio(aboveFloorDB) &&
-				isSweepStart(x[from:], matched[from:to], v.sweep)
+				isSweepStart(x[from:], matched[from:to], sweep)
 		}
-		from = arrival + len(v.sweep)
+		from = arrival + len(sweep)
 	}
 }
 
 // isSweepStart reports whether the first quarter of a sweep explains a fair share of x,
 // where its correlation with the whole sweep peaks. A thump would explain next to nothing.
 func isSweepStart(x, matched, sweep []float64) bool {
+	const leastShare = 0.02
 	at, _ := spectrum.Peak(matched)
 	head := sweep[:len(sweep)/4]
 	heard := excerpt(x, at, len(head))
 	_, peak := spectrum.Peak(spectrum.Correlate(heard, head))
-	return peak*peak > 0.02*spectrum.Energy(heard)*spectrum.Energy(head)
+	return peak*peak > leastShare*spectrum.Energy(heard)*spectrum.Energy(head)
 }
 
 // numberOf returns the place of a take among all the sweeps that were played, from 1.
@@ -74,7 +75,7 @@ func chooseTake(takes []*take, number int) (*take, error) {
 }
 
 // usable returns the takes that are worth averaging, and says which are not.
-func (v *inverse) usable(takes []*take) (kept []*take, warnings []string) {
+func usable(takes []*take) (kept []*take, warnings []string) {
 	kept = slices.Clone(takes)
 	// leaveOut drops the takes for which there is a reason, unless that is all of them.
 	leaveOut := func(reason func(*take) string) {
@@ -95,20 +96,20 @@ func (v *inverse) usable(takes []*take) (kept []*take, warnings []string) {
 				t.name, numberOf(t, takes)-1))
 		}
 	}
-	leaveOut(v.whyCutShort)
+	leaveOut(whyCutShort)
 	leaveOut(whyClipped)
 	best := bestTake(kept)
-	leaveOut(func(t *take) string { return v.whyFlawed(t, best) })
+	leaveOut(func(t *take) string { return whyFlawed(t, best) })
 	least := math.Inf(1)
 	for _, t := range kept {
-		least = min(least, v.noiseShare(t))
+		least = min(least, t.noiseShare())
 	}
-	leaveOut(func(t *take) string { return whyNoisy(v.noiseShare(t), least) })
+	leaveOut(func(t *take) string { return whyNoisy(t.noiseShare(), least) })
 	return kept, warnings
 }
 
-func (v *inverse) whyCutShort(t *take) string {
-	if !v.cutShort(t) {
+func whyCutShort(t *take) string {
+	if !t.cutShort() {
 		return ""
 	}
 	return "which the recording cuts short"
@@ -122,14 +123,14 @@ func whyClipped(t *take) string {
 	return fmt.Sprintf("in which channel %d is clipped", c+1)
 }
 
-func (v *inverse) whyFlawed(t, best *take) string {
+func whyFlawed(t, best *take) string {
 	// An error this small is lost in the noise of the best measurements.
 	const harmlessDB = -60
 	spoilt := t.flaw.broken || t.flaw.error > max(4*best.flaw.error, spectrum.PowerRatio(harmlessDB))
 	if t == best || !spoilt {
 		return ""
 	}
-	return "which has " + v.describe(t)
+	return "which has " + t.describeFlaw()
 }
 
 // whyNoisy is given a take's noiseShare and the least of all.
@@ -139,42 +140,4 @@ func whyNoisy(share, least float64) string {
 		return ""
 	}
 	return fmt.Sprintf("which has %.0f dB more noise than the best", min(spectrum.Decibels(share/least), 99))
-}
-
-// noiseShare returns the power of a take's noise over that of its peak.
-func (v *inverse) noiseShare(t *take) float64 {
-	x := t.channels[t.clearest]
-	_, peak := spectrum.Peak(x)
-	return v.noisePower(x, v.anchor(), 0) / (peak * peak)
-}
-
-// findLateNoise looks for a sound in the recording x after a take's sweep, where the
-// room should only decay: a door, or a timing chirp that the sweep's file lacks.
-func (v *inverse) findLateNoise(x []float64, t *take) flaw {
-	const riseDB, harmlessDB = 10, -45
-	block, memory := v.rate/50, v.rate/5
-	arrival := t.origin + v.anchor()
-	response := t.channels[t.clearest]
-	// The next sweep may be heard a little before its strongest arrival.
-	end := min(arrival+len(v.sweep)+min(t.recorded-memory, len(response)-v.anchor()), len(x))
-	for from := max(arrival+len(v.sweep), memory+block); from+block <= end; from += block {
-		before := 0.0
-		for part := range slices.Chunk(x[from-block-memory:from-block], block) {
-			before = max(before, spectrum.MeanSquare(part))
-		}
-		if spectrum.MeanSquare(x[from:from+block]) <= before*spectrum.PowerRatio(riseDB) {
-			continue
-		}
-		event := slices.Clone(x[from-block : min(from+v.rate/2, end)])
-		spectrum.Fade(event, block/2, block/2)
-		// Its low frequencies land later than its high ones, and may miss the response.
-		firstLag := from - block - arrival - len(v.sweep)
-		inResponse := excerpt(v.apply(event, len(v.sweep)), -firstLag, len(response)-v.anchor())
-		share := spectrum.Energy(inResponse) / spectrum.Energy(response)
-		if share > spectrum.PowerRatio(harmlessDB) {
-			return flaw{found: true, at: from - arrival, error: share}
-		}
-		from += v.rate / 2
-	}
-	return flaw{}
 }

@@ -59,7 +59,7 @@ func TestImpossibleSweepsAreRefused(t *testing.T) {
 func TestTheDefaultSweepMeasuresTheAudioBand(t *testing.T) {
 	for _, rate := range []int{44100, 48000, 96000} {
 		x, _ := Generate(Default(rate))
-		v, err := newInverse(x, rate)
+		v, err := newInverse(spectrum.Float64(x), rate)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -67,6 +67,6 @@ func TestTheDefaultSweepMeasuresTheAudioBand(t *testing.T) {
 			t.Errorf("at %d Hz the band is %+v to %+v", rate, v.band.low, v.band.high)
 		}
 		octaves := math.Log2(Default(rate).ToHz / Default(rate).FromHz)
-		atMost(t, "error of the time for an octave", math.Abs(float64(v.gap)*octaves/(1<<18)-1), 0.01)
+		atMost(t, "error of the time for an octave", math.Abs(float64(v.timing.octave)*octaves/(1<<18)-1), 0.01)
 	}
 }

@@ -3,7 +3,6 @@ package sweep
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/nave/nave/internal/dsp/classify"
@@ -12,47 +11,48 @@ import (
 )
 
 // takeWarnings returns what is wrong with a take, judged by its clearest channel x.
-func (v *inverse) takeWarnings(t *take, x []float64, direct, end int) (warnings []string) {
+func takeWarnings(t *take, x []float64, direct, end int) (warnings []string) {
 	warn := func(format string, value float64) { warnings = append(warnings, fmt.Sprintf(format, t.name, value)) }
 	response := spectrum.Float32(x)
 	switch {
-	case v.cutShort(t):
+	case t.cutShort():
 		warn("%s ends %.2f s before the sweep does, so the response lacks its highest frequencies",
-			v.seconds(-t.recorded))
-	case endsWhileDecaying(response[min(direct, end):end], v.rate):
+			t.axis.seconds(-t.recorded))
+	case endsWhileDecaying(response[min(direct, end):end], t.axis.rate):
 		warn("%s: the room still sounds %.1f s after the sweep, where the response ends; record a longer silence",
-			v.seconds(max(t.recorded, 0)))
+			t.axis.seconds(max(t.recorded, 0)))
 	}
-	if missed := -(t.origin + direct); missed > v.gap/8 {
-		warn("%s starts %.2f s after the sweep does, so the response lacks its lowest frequencies", v.seconds(missed))
+	if missed := -(t.origin + direct); missed > t.axis.gap/8 {
+		warn("%s starts %.2f s after the sweep does, so the response lacks its lowest frequencies",
+			t.axis.seconds(missed))
 	}
 	return warnings
 }
 
 // faults returns what has smeared the response x of a take, and the energy of the
 // error over that of the response.
-func (v *inverse) faults(t *take, x []float64) (errorShare float64, warnings []string) {
+func faults(t *take, x []float64, meter dispersionMeter) (errorShare float64, warnings []string) {
 	const (
 		maxDispersionMs = 50
 		question        = "is this the sweep that was played, at the same rate?"
 	)
 	warn := func(format string, args ...any) { warnings = append(warnings, t.name+fmt.Sprintf(format, args...)) }
 	if t.flaw.found {
-		warn(" has %s; measure again", v.describe(t))
+		warn(" has %s; measure again", t.describeFlaw())
 	}
 	if t.flaw.broken {
 		return t.flaw.error, warnings
 	}
-	if share, spread, ok := v.bandStretch(x); ok {
+	if share, spread, ok := meter.bandStretch(x); ok {
 		warn(": low and high frequencies arrive %.0f ms apart, as if the sweep's length were wrong by %+.2g%%; "+
-			question, 1000*spread/float64(v.rate), 100*share)
+			question, 1000*spread/float64(t.axis.rate), 100*share)
 		return 1, warnings
 	}
-	if ms := v.dispersionMs(spectrum.Float32(x)); ms > maxDispersionMs {
+	if ms := meter.spreadMs(spectrum.Float32(x)); ms > maxDispersionMs {
 		warn(": low and high frequencies arrive %.0f ms apart; "+question, ms)
 		return 1, warnings
 	}
-	if share, ok := v.smallStretch(x); ok {
+	if share, ok := meter.smallStretch(x); ok {
 		warn(": the direct sound is smeared as by a clock drift of %.0f ppm; if player and recorder are two devices, "+
 			"pass that with --drift, or measure with `nave sweep --markers`; if not, "+question,
 			(share+t.drift.share)/ppm)
@@ -70,19 +70,6 @@ func endsWhileDecaying(x []float32, rate int) bool {
 	floor := acoustics.Lundeby(x, rate)
 	lost := spectrum.PowerRatio(floor.LevelDB) / (1 - spectrum.PowerRatio(floor.SlopeDBPerSecond/float64(rate)))
 	return !floor.Reached && floor.SlopeDBPerSecond < 0 && lost > spectrum.Energy(x)*spectrum.PowerRatio(-40)
-}
-
-// dispersionMs returns the time between the direct sound's arrivals at 500 Hz
-// and at 3 kHz, or 0 if the sweep does not cover both.
-func (v *inverse) dispersionMs(response []float32) float64 {
-	const lowHz, highHz = 500, 3000
-	if v.band.gain(lowHz) != 1 || v.band.gain(highHz) != 1 {
-		return 0
-	}
-	arrival := func(hz float64) int {
-		return v.directSound(spectrum.Float64(acoustics.Octave(response, v.rate, hz)))
-	}
-	return 1000 * math.Abs(v.seconds(arrival(highHz)-arrival(lowHz)))
 }
 
 // warnings returns what is wrong with the channel of the given number.
@@ -110,16 +97,16 @@ func (c Channel) warnings(number int) (warnings []string) {
 
 // checkKinds asks what the recordings are if their result is useless. It refuses a
 // response that has been deconvolved already.
-func (v *inverse) checkKinds(t *correctedTake, recordings []Recording) error {
-	const uselessDB = 40
-	smeared := t.errorShare > 0.1
+func checkKinds(t *correctedTake, recordings []Recording, rate int) error {
+	const uselessDB, smearedShare = 40, 0.1
+	smeared := t.errorShare > smearedShare
 	if !smeared && slices.ContainsFunc(t.channels, func(c Channel) bool { return c.SNRDB > uselessDB }) {
 		return nil
 	}
 	for _, r := range recordings {
-		switch verdict := classify.Recording(r.Channels, v.rate); {
+		switch verdict := classify.Recording(r.Channels, rate); {
 		case verdict.Kind == classify.Response && smeared:
-			return v.errNoSweep(r)
+			return errNoSweep(r, rate)
 		case verdict.Kind != classify.Sweep && verdict.Kind != classify.Silence:
 			t.warnings = append(t.warnings,
 				fmt.Sprintf("%s seems to be %s; is it the recording of the sweep?", r.Name, verdict.Seems()))
@@ -128,7 +115,19 @@ func (v *inverse) checkKinds(t *correctedTake, recordings []Recording) error {
 	return nil
 }
 
-func (v *inverse) errNoSweep(r Recording) error {
+func errNoSweep(r Recording, rate int) error {
 	return fmt.Errorf("%s: the sweep is not in this recording%s", r.Name,
-		cmp.Or(v.otherKind(r), "; is it the sweep that was played?"))
+		cmp.Or(otherKind(r, rate), "; is it the sweep that was played?"))
+}
+
+// otherKind returns a clause that says what a recording is, unless it is a sweep.
+func otherKind(r Recording, rate int) string {
+	switch verdict := classify.Recording(r.Channels, rate); verdict.Kind {
+	case classify.Sweep:
+		return ""
+	case classify.Response:
+		return "; " + verdict.Advice()
+	default:
+		return "; the recording seems to be " + verdict.Seems()
+	}
 }
