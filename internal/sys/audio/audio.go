@@ -11,6 +11,13 @@ import (
 // Process fills out from in, a period at a time, on the audio thread.
 type Process = func(in, out [][]float32)
 
+// Silence is the Process that plays nothing.
+func Silence(_, out [][]float32) {
+	for _, x := range out {
+		clear(x)
+	}
+}
+
 // Client is a set of ports on a server or a sound card. Its methods belong to one
 // goroutine, apart from those of State.
 type Client interface {

@@ -61,7 +61,7 @@ func (c *Client) run() {
 	// PipeWire does not enter this function a second time, and cancels a thread only in C.
 	for c.lib.isPipeWire() || !c.serverGone.Load() {
 		if state.closing.Load() {
-			process = playSilence
+			process = audio.Silence
 			state.ready.Store(true)
 		}
 		state.waiting.Store(true)
@@ -86,12 +86,6 @@ func (c *Client) run() {
 		native.Call(c.lib.thread.setCancelState, cancelDisable, 0)
 	}
 	state.ready.Store(true)
-}
-
-func playSilence(_, out [][]float32) {
-	for _, x := range out {
-		clear(x)
-	}
 }
 
 // awaitReady returns when the thread may be cancelled. If no cycle comes, it is asleep

@@ -29,7 +29,7 @@ func (p *player) process(client audio.State, in, out [][]float32) {
 	wasInTune := p.inTune
 	p.inTune = e != nil && e.Rate() == client.Rate()
 	if e == nil || !p.inTune && !wasInTune {
-		silence(out)
+		audio.Silence(in, out)
 		return
 	}
 	err := workers.Catch("playing", func() error {
@@ -43,7 +43,7 @@ func (p *player) process(client audio.State, in, out [][]float32) {
 		return nil
 	})
 	if err != nil {
-		silence(out)
+		audio.Silence(in, out)
 		p.failure.Store(new(err))
 	}
 }
@@ -68,11 +68,5 @@ func fadeOut(channels [][]float32) {
 			left := 1 - float32(n+1)/float32(len(x))
 			x[n] *= left * left * (3 - 2*left)
 		}
-	}
-}
-
-func silence(channels [][]float32) {
-	for _, x := range channels {
-		clear(x)
 	}
 }
