@@ -142,7 +142,7 @@ func (c *Client) Activate(process audio.Process, latencySamples int, counts *Cou
 		c.deferLatencyReports()
 	}
 	clients.Store(c.id, c)
-	for _, callback := range append(c.lib.thread.callbacks(), c.lib.callbacks...) {
+	for _, callback := range append([]callback{c.lib.thread.entry}, c.lib.callbacks...) {
 		purego.SyscallN(callback.setter, c.handle, callback.function, c.id)
 	}
 	cyclesBefore := counts.Cycles.Load()

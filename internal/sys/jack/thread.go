@@ -35,9 +35,6 @@ func newAudioThread(so *dynlib.Library) audioThread {
 	return t
 }
 
-// callbacks returns what a client must be given before it is activated.
-func (t *audioThread) callbacks() []callback { return []callback{t.entry} }
-
 // threadState is what Close and the audio thread tell each other.
 //
 // jackd's libjack cancels the thread wherever it is, and one that ends inside Go stops
@@ -71,11 +68,11 @@ func (c *Client) run() {
 		if frames == 0 && (!c.lib.isPipeWire() || c.Gone()) {
 			break
 		}
+		var period time.Duration
 		if frames > 0 {
-			c.cycle(native, handle, frames, process)
+			period = c.cycle(native, handle, frames, process)
 		}
 		native.Call(c.lib.thread.signal, handle, 0)
-		period := time.Duration(frames) * time.Second / time.Duration(max(c.rate.Load(), 1))
 		state.periodNs.Store(int64(period))
 		if !c.Gone() {
 			yielder.CycleDone(period)
