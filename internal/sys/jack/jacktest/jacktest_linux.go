@@ -2,6 +2,7 @@
 package jacktest
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -94,18 +95,19 @@ func (s *Server) Run(program string, args ...string) string {
 func (s *Server) Client(name string, inputs int, outputs []int, process func(in, out [][]float32)) *jack.Client {
 	s.t.Helper()
 	c, err := jack.Open(name)
-	if err == nil {
-		s.t.Cleanup(c.Close)
-		err = c.AddInputs(inputs)
-	}
-	if err == nil {
-		err = c.AddOutputs(outputs...)
-	}
-	if err == nil {
-		err = c.Activate(process, 0, new(jack.Counts))
-	}
 	if err != nil {
 		s.t.Fatal(err)
+	}
+	return Activate(s.t, c, inputs, outputs, process)
+}
+
+// Activate gives an open client the ports that Client describes, and runs it until the test ends.
+func Activate(t *testing.T, c *jack.Client, inputs int, outputs []int, process func(in, out [][]float32)) *jack.Client {
+	t.Helper()
+	t.Cleanup(c.Close)
+	err := errors.Join(c.AddInputs(inputs), c.AddOutputs(outputs...), c.Activate(process, 0, new(jack.Counts)))
+	if err != nil {
+		t.Fatal(err)
 	}
 	return c
 }

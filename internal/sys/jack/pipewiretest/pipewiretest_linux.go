@@ -15,6 +15,7 @@ import (
 	"github.com/nave/nave/internal/sys/audio"
 	"github.com/nave/nave/internal/sys/dynlib"
 	"github.com/nave/nave/internal/sys/jack"
+	"github.com/nave/nave/internal/sys/jack/jacktest"
 	"github.com/nave/nave/internal/testenv"
 )
 
@@ -210,18 +211,8 @@ func (s *Server) Links() (links []audio.Link) {
 func (s *Server) Client(name string, inputs int, outputs []int, process func(*jack.Client) audio.Process) *jack.Client {
 	s.t.Helper()
 	c, err := jack.OpenPipeWire(name)
-	if err == nil {
-		s.t.Cleanup(c.Close)
-		err = c.AddInputs(inputs)
-	}
-	if err == nil {
-		err = c.AddOutputs(outputs...)
-	}
-	if err == nil {
-		err = c.Activate(process(c), 0, new(audio.Counts))
-	}
 	if err != nil {
 		s.t.Fatal(err)
 	}
-	return c
+	return jacktest.Activate(s.t, c, inputs, outputs, process(c))
 }
