@@ -1,12 +1,13 @@
 package record
 
 import (
-	"fmt"
 	"os"
 	"path/filepath"
 	"regexp"
 	"strings"
 	"time"
+
+	"github.com/nave/nave/internal/sys/freename"
 )
 
 // unfinishedPattern matches the name that a recording has until it is stopped.
@@ -15,14 +16,7 @@ var unfinishedPattern = regexp.MustCompile(`(?i)^(.*)\.unfinished(?:-\d+)?(\.wav
 // unfinishedName returns take.unfinished.wav for take.wav, with a number if a crash has left one.
 func unfinishedName(path string) string {
 	extension := filepath.Ext(path)
-	stem := strings.TrimSuffix(path, extension) + ".unfinished"
-	name := stem + extension
-	for n := 2; ; n++ {
-		if _, err := os.Lstat(name); err != nil {
-			return filepath.Base(name)
-		}
-		name = fmt.Sprintf("%s-%d%s", stem, n, extension)
-	}
+	return filepath.Base(freename.File(strings.TrimSuffix(path, extension) + ".unfinished" + extension))
 }
 
 // Unfinished is a recording that was cut off. It can be played as it is.
