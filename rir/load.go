@@ -54,9 +54,10 @@ func Load(dir string) (*Room, error) {
 		return nil, fmt.Errorf("%s: it has %d channels, and %s gives %d directions; each facet needs one of both",
 			d.facetsPath, len(facets.Channels), descriptionFile, len(r.Facets))
 	}
+	converter := resample.New(float64(facets.Rate), float64(r.Rate))
 	for i, x := range facets.Channels {
 		if facets.Rate != r.Rate {
-			x = resample.Response(x, float64(facets.Rate), float64(r.Rate))
+			x = converter.Response(x)
 		}
 		r.Facets[i].Response = x
 	}

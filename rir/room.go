@@ -52,9 +52,8 @@ func (r *Room) Resample(rate int) *Room {
 	other.Rate = rate
 	other.Facets = slices.Clone(r.Facets)
 	responses := other.responses()
-	workers.Each(len(responses), func(i int) {
-		*responses[i] = resample.Response(*responses[i], float64(r.Rate), float64(rate))
-	})
+	converter := resample.New(float64(r.Rate), float64(rate))
+	workers.Each(len(responses), func(i int) { *responses[i] = converter.Response(*responses[i]) })
 	return &other
 }
 

@@ -58,8 +58,9 @@ func (r *Room) Split(s Shape) (Parts, error) {
 	}
 	var parts Parts
 	envelope := r.decayEnvelope(r.Walls[:], s.Decay)
+	stretch := resample.New(1, s.Stretch)
 	workers.Each(spatial.Walls, func(w int) {
-		parts.Early[w], parts.Late[w] = r.cut(r.shaped(r.Walls[s.Channels[w]], s, envelope), s)
+		parts.Early[w], parts.Late[w] = r.cut(r.shaped(r.Walls[s.Channels[w]], s, envelope, stretch), s)
 	})
 	return parts, nil
 }
@@ -89,12 +90,12 @@ func (r *Room) keptFrames(frames int, s Shape) int {
 }
 
 // shaped returns a copy of a response after decay, end, begin, stretch and attack.
-func (r *Room) shaped(stored []float32, s Shape, envelope func([]float32)) []float32 {
+func (r *Room) shaped(stored []float32, s Shape, envelope func([]float32), stretch *resample.Converter) []float32 {
 	x := slices.Clone(stored[:r.keptFrames(len(stored), s)])
 	envelope(x)
 	r.trim(x, s, len(x) < len(stored))
 	if s.Stretch != 1 {
-		x = resample.Signal(x, 1, s.Stretch)
+		x = stretch.Signal(x)
 		scale(x, 1/math.Sqrt(s.Stretch))
 	}
 	attack := x[min(r.samples(s.BeginMs*s.Stretch), len(x)):]

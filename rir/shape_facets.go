@@ -3,6 +3,7 @@ package rir
 import (
 	"math"
 
+	"github.com/nave/nave/internal/dsp/resample"
 	"github.com/nave/nave/internal/sys/workers"
 	"github.com/nave/nave/spatial"
 )
@@ -33,8 +34,9 @@ func (r *Room) SplitFacets(s Shape) ([]FacetParts, error) {
 		}
 	}
 	envelope := r.decayEnvelope(responsesOf(r.Facets), s.Decay)
+	stretch := resample.New(1, s.Stretch)
 	workers.Each(len(parts), func(i int) {
-		parts[i].Early, parts[i].Late = r.cut(r.shaped(facets[i].Response, s, envelope), s)
+		parts[i].Early, parts[i].Late = r.cut(r.shaped(facets[i].Response, s, envelope, stretch), s)
 	})
 	return parts, nil
 }

@@ -123,6 +123,7 @@ func (b *band) measured(ctx context.Context, paths []string, channels int) (tran
 			return nil, nil, fmt.Errorf("%s has %d channels and the layout %d; "+
 				"want a file for each seat, with a response for each channel", path, len(audio.Channels), channels)
 		}
+		converter := resample.New(float64(audio.Rate), rate)
 		silent := true
 		for c, response := range audio.Channels {
 			if err := ctx.Err(); err != nil {
@@ -133,7 +134,7 @@ func (b *band) measured(ctx context.Context, paths []string, channels int) (tran
 			}
 			// The silence in front takes the resampler's ringing before an early onset.
 			padded := append(make([]float32, audio.Rate/10), response...)
-			for f, v := range b.spectrum(resample.Response(padded, float64(audio.Rate), rate)) {
+			for f, v := range b.spectrum(converter.Response(padded)) {
 				t[c][f][seat] = v
 				silent = false
 			}

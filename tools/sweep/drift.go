@@ -38,9 +38,12 @@ type drift struct {
 // matters reports whether the drift moves the end of a sweep noticeably.
 func (d drift) matters(sweepSamples int) bool { return math.Abs(d.share)*float64(sweepSamples) > 0.05 }
 
-// undo returns a recording on the player's clock. Its first sample keeps its time.
-func (d drift) undo(x []float64) []float64 {
-	return spectrum.Float64(resample.Signal(spectrum.Float32(x), 1+d.share, 1))
+// undo puts a recording's channels on the player's clock. Their first sample keeps its time.
+func (d drift) undo(channels [][]float64) {
+	converter := resample.New(1+d.share, 1)
+	for c, x := range channels {
+		channels[c] = spectrum.Float64(converter.Signal(spectrum.Float32(x)))
+	}
 }
 
 // driftMeter measures a recording's drift.

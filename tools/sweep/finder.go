@@ -144,12 +144,12 @@ func (f takeFinder) clean(channels [][]float64, takes []*take, d drift) (masked 
 	for _, t := range takes {
 		arrivals = append(arrivals, int(float64(t.arrival())/(1+d.share)))
 	}
-	for c := range channels {
-		if d.matters(f.inverse.axis.sweep) {
-			channels[c] = d.undo(channels[c])
-		}
-		if len(f.track.markers) > 0 {
-			trailing := f.track.trailing()
+	if d.matters(f.inverse.axis.sweep) {
+		d.undo(channels)
+	}
+	if len(f.track.markers) > 0 {
+		trailing := f.track.trailing()
+		for c := range channels {
 			heard := trailing != nil && f.track.hear(*trailing, channels[c:c+1], arrivals[0]) != nil
 			cancelled := f.track.remove(channels[c], arrivals)
 			masked = masked || c == takes[0].clearest && heard && !cancelled

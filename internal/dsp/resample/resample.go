@@ -8,7 +8,6 @@ import (
 	"math"
 	"math/bits"
 	"slices"
-	"sync/atomic"
 
 	"gonum.org/v1/gonum/blas/gonum"
 )
@@ -25,6 +24,7 @@ const (
 // Converter is a filter for one ratio. Output sample n lies at n·step/unit of
 // the input.
 type Converter struct {
+	ratio      float64 // of the old rate to the new
 	step, unit uint64
 	perPhase   uint64 // units
 	taps       int
@@ -36,8 +36,8 @@ func New(fromRate, toRate float64) *Converter {
 	if !(fromRate > 0 && toRate > 0) || math.IsInf(fromRate+toRate, 0) {
 		panic(fmt.Sprintf("resample: cannot convert from %g Hz to %g Hz", fromRate, toRate))
 	}
-	c := &Converter{unit: mostPhases * blendSteps, perPhase: blendSteps}
-	c.step = uint64(math.Round(fromRate / toRate * float64(c.unit)))
+	c := &Converter{ratio: fromRate / toRate, unit: mostPhases * blendSteps, perPhase: blendSteps}
+	c.step = uint64(math.Round(c.ratio * float64(c.unit)))
 	from, to := uint64(fromRate), uint64(toRate)
 	if float64(from) == fromRate && float64(to) == toRate {
 		if divisor := gcd(from, to); to/divisor <= mostPhases {
@@ -122,30 +122,11 @@ func (c *Converter) Convert(dst, src []float32, first int64) {
 	}
 }
 
-// latest is the converter that Signal has used last. A room has many channels, and
-// designing the filter can take longer than running it.
-var latest atomic.Pointer[ratedConverter]
-
-type ratedConverter struct {
-	fromRate, toRate float64
-	*Converter
-}
-
-func sharedConverter(fromRate, toRate float64) *Converter {
-	c := latest.Load()
-	if c == nil || c.fromRate != fromRate || c.toRate != toRate {
-		c = &ratedConverter{fromRate, toRate, New(fromRate, toRate)}
-		latest.Store(c)
-	}
-	return c.Converter
-}
-
-// Signal returns x at another rate, with its amplitude kept.
-func Signal(x []float32, fromRate, toRate float64) []float32 {
-	if fromRate == toRate {
+// Signal returns x at the new rate, with its amplitude kept.
+func (c *Converter) Signal(x []float32) []float32 {
+	if c.ratio == 1 {
 		return slices.Clone(x)
 	}
-	c := sharedConverter(fromRate, toRate)
 	y := make([]float32, c.Frames(int64(len(x))))
 	start, length := c.Span(0, len(y))
 	padded := make([]float32, length)
@@ -154,12 +135,20 @@ func Signal(x []float32, fromRate, toRate float64) []float32 {
 	return y
 }
 
-// Response returns an impulse response at another rate, with its gain kept. More
+// Response returns an impulse response at the new rate, with its gain kept. More
 // samples add up to more, so they are scaled by the old rate over the new.
-func Response(x []float32, fromRate, toRate float64) []float32 {
-	y := Signal(x, fromRate, toRate)
+func (c *Converter) Response(x []float32) []float32 {
+	y := c.Signal(x)
 	for n := range y {
-		y[n] *= float32(fromRate / toRate)
+		y[n] *= float32(c.ratio)
 	}
 	return y
+}
+
+// Signal converts a single signal. Several should share a Converter: designing it can take longer than running it.
+func Signal(x []float32, fromRate, toRate float64) []float32 { return New(fromRate, toRate).Signal(x) }
+
+// Response converts a single impulse response.
+func Response(x []float32, fromRate, toRate float64) []float32 {
+	return New(fromRate, toRate).Response(x)
 }
