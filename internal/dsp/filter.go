@@ -33,6 +33,15 @@ func HighShelf(hz, db float64, rate int) Response {
 	return Response{warp(hz, rate) * math.Sqrt(a), a * a, math.Sqrt2 * (1 - a) * a, 1 - a*a}
 }
 
+func (r Response) scale() float64 { return 1 / (1 + r.Corner*(r.Corner+math.Sqrt2)) }
+
+// next takes a filter's two states one sample on. It must stay small enough to be inlined.
+func (r Response) next(in, scale, band, low float64) (out float32, newBand, newLow float64) {
+	b := scale*band + scale*r.Corner*(in-low)
+	l := low + r.Corner*b
+	return float32(r.Input*in + r.Band*b + r.Low*l), 2*b - band, 2*l - low
+}
+
 // Filter is a state-variable filter. Unlike a direct-form biquad it stays
 // quiet while its response changes. The zero value is at rest.
 type Filter struct{ band, low float64 }
@@ -41,21 +50,17 @@ type Filter struct{ band, low float64 }
 func (f *Filter) Process(x []float32, from, to Response) {
 	r := from
 	band, low := f.band, f.low
-	scale := 1 / (1 + r.Corner*(r.Corner+math.Sqrt2))
+	scale := r.scale()
 	gliding := from != to
 	step := 1 / float64(len(x))
 	for n, sample := range x {
-		in := float64(sample)
-		b := scale*band + scale*r.Corner*(in-low)
-		l := low + r.Corner*b
-		band, low = 2*b-band, 2*l-low
-		x[n] = float32(r.Input*in + r.Band*b + r.Low*l)
+		x[n], band, low = r.next(float64(sample), scale, band, low)
 		if gliding {
 			r.Corner += step * (to.Corner - from.Corner)
 			r.Input += step * (to.Input - from.Input)
 			r.Band += step * (to.Band - from.Band)
 			r.Low += step * (to.Low - from.Low)
-			scale = 1 / (1 + r.Corner*(r.Corner+math.Sqrt2))
+			scale = r.scale()
 		}
 	}
 	f.band, f.low = Flush(band), Flush(low)
@@ -73,16 +78,13 @@ type SampleFilter struct {
 
 // NewSampleFilter returns one at rest.
 func NewSampleFilter(r Response) SampleFilter {
-	return SampleFilter{r: r, scale: 1 / (1 + r.Corner*(r.Corner+math.Sqrt2))}
+	return SampleFilter{r: r, scale: r.scale()}
 }
 
 // Next returns the output for the next input.
-func (f *SampleFilter) Next(sample float32) float32 {
-	in := float64(sample)
-	b := f.scale*f.band + f.scale*f.r.Corner*(in-f.low)
-	l := f.low + f.r.Corner*b
-	f.band, f.low = 2*b-f.band, 2*l-f.low
-	return float32(f.r.Input*in + f.r.Band*b + f.r.Low*l)
+func (f *SampleFilter) Next(sample float32) (out float32) {
+	out, f.band, f.low = f.r.next(float64(sample), f.scale, f.band, f.low)
+	return out
 }
 
 // LinkwitzRiley is one band of a fourth-order crossover. Its Lowpass and
