@@ -2,9 +2,9 @@
 
 #include "textflag.h"
 
-// func weighPointAVX2(weights *float64, pathsM *float64, elements *byte, count int, src *byte, aperture *float64)
+// func weighPointSIMD(weights *float64, pathsM *float64, elements *byte, count int, src *byte, aperture *float64)
 // Requires: AVX, AVX2
-TEXT ·weighPointAVX2(SB), NOSPLIT, $0-48
+TEXT ·weighPointSIMD(SB), NOSPLIT, $0-48
 	MOVQ         weights+0(FP), AX
 	MOVQ         pathsM+8(FP), CX
 	MOVQ         aperture+40(FP), DX
@@ -111,9 +111,9 @@ DATA c0000000000000000<>+16(SB)/8, $0x0000000000000000
 DATA c0000000000000000<>+24(SB)/8, $0x0000000000000000
 GLOBL c0000000000000000<>(SB), RODATA|NOPTR, $32
 
-// func weighFocusedAVX2(weights *float64, pathsM *float64, elements *byte, count int, src *byte)
+// func weighFocusedSIMD(weights *float64, pathsM *float64, elements *byte, count int, src *byte)
 // Requires: AVX
-TEXT ·weighFocusedAVX2(SB), NOSPLIT, $0-40
+TEXT ·weighFocusedSIMD(SB), NOSPLIT, $0-40
 	MOVQ         weights+0(FP), AX
 	MOVQ         pathsM+8(FP), CX
 	MOVQ         elements+16(FP), DX
@@ -197,9 +197,9 @@ DATA c4008000000000000<>+16(SB)/8, $0x4008000000000000
 DATA c4008000000000000<>+24(SB)/8, $0x4008000000000000
 GLOBL c4008000000000000<>(SB), RODATA|NOPTR, $32
 
-// func taperAVX2(weights *float64, aperture *float64, count int, f *byte)
+// func taperSIMD(weights *float64, aperture *float64, count int, f *byte)
 // Requires: AVX
-TEXT ·taperAVX2(SB), NOSPLIT, $0-32
+TEXT ·taperSIMD(SB), NOSPLIT, $0-32
 	MOVQ         weights+0(FP), AX
 	MOVQ         aperture+8(FP), CX
 	MOVQ         f+24(FP), DX
@@ -251,9 +251,9 @@ DATA c7fffffffffffffff<>+16(SB)/8, $0x7fffffffffffffff
 DATA c7fffffffffffffff<>+24(SB)/8, $0x7fffffffffffffff
 GLOBL c7fffffffffffffff<>(SB), RODATA|NOPTR, $32
 
-// func addArrivalsAVX2(weights *float64, pathsM *float64, elements *byte, count int, turnsPerM float64, sums *byte)
+// func addArrivalsSIMD(weights *float64, pathsM *float64, elements *byte, count int, turnsPerM float64, sums *byte)
 // Requires: AVX, AVX2, FMA3, SSE2
-TEXT ·addArrivalsAVX2(SB), NOSPLIT, $0-48
+TEXT ·addArrivalsSIMD(SB), NOSPLIT, $0-48
 	MOVQ         weights+0(FP), AX
 	MOVQ         pathsM+8(FP), CX
 	MOVQ         elements+16(FP), DX

@@ -3,8 +3,8 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// func weighPointNEON(weights, pathsM *float64, elements *byte, count int, src *byte, aperture *float64)
-TEXT ·weighPointNEON(SB), NOSPLIT, $0-48
+// func weighPointSIMD(weights, pathsM *float64, elements *byte, count int, src *byte, aperture *float64)
+TEXT ·weighPointSIMD(SB), NOSPLIT, $0-48
 	MOVD weights+0(FP), R0
 	MOVD pathsM+8(FP), R1
 	MOVD aperture+40(FP), R2
@@ -102,8 +102,8 @@ next:
 halfDone:
 	RET
 
-// func weighFocusedNEON(weights, pathsM *float64, elements *byte, count int, src *byte)
-TEXT ·weighFocusedNEON(SB), NOSPLIT, $0-40
+// func weighFocusedSIMD(weights, pathsM *float64, elements *byte, count int, src *byte)
+TEXT ·weighFocusedSIMD(SB), NOSPLIT, $0-40
 	MOVD weights+0(FP), R0
 	MOVD pathsM+8(FP), R1
 	MOVD elements+16(FP), R2
@@ -206,8 +206,8 @@ next:
 halfDone:
 	RET
 
-// func taperNEON(weights, aperture *float64, count int, f *byte)
-TEXT ·taperNEON(SB), NOSPLIT, $0-32
+// func taperSIMD(weights, aperture *float64, count int, f *byte)
+TEXT ·taperSIMD(SB), NOSPLIT, $0-32
 	MOVD weights+0(FP), R0
 	MOVD aperture+8(FP), R1
 	MOVD f+24(FP), R2
@@ -260,8 +260,8 @@ next:
 halfDone:
 	RET
 
-// func addArrivalsNEON(weights, pathsM *float64, elements *byte, count int, turnsPerM float64, sums *byte)
-TEXT ·addArrivalsNEON(SB), NOSPLIT, $0-48
+// func addArrivalsSIMD(weights, pathsM *float64, elements *byte, count int, turnsPerM float64, sums *byte)
+TEXT ·addArrivalsSIMD(SB), NOSPLIT, $0-48
 	MOVD weights+0(FP), R0
 	MOVD pathsM+8(FP), R1
 	MOVD elements+16(FP), R2

@@ -2,9 +2,9 @@
 
 #include "textflag.h"
 
-// func peakAVX2(x *float32, count int) (bits uint32)
+// func peakSIMD(x *float32, count int) (bits uint32)
 // Requires: AVX, AVX2
-TEXT ·peakAVX2(SB), NOSPLIT, $0-20
+TEXT ·peakSIMD(SB), NOSPLIT, $0-20
 	MOVQ     x+0(FP), AX
 	MOVQ     count+8(FP), CX
 	VPCMPEQD Y0, Y0, Y0
@@ -69,9 +69,9 @@ DATA laneIndices<>+124(SB)/4, $(31.0)
 DATA laneIndices<>+128(SB)/4, $(32.0)
 GLOBL laneIndices<>(SB), RODATA|NOPTR, $132
 
-// func rampAVX2(dst *float32, src *float32, count int, from float32, step float32)
+// func rampSIMD(dst *float32, src *float32, count int, from float32, step float32)
 // Requires: AVX, AVX2, FMA3, SSE
-TEXT ·rampAVX2(SB), NOSPLIT, $0-32
+TEXT ·rampSIMD(SB), NOSPLIT, $0-32
 	MOVQ         dst+0(FP), AX
 	MOVQ         src+8(FP), CX
 	MOVQ         count+16(FP), DX
@@ -113,9 +113,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func addRampAVX2(dst *float32, src *float32, count int, from float32, step float32)
+// func addRampSIMD(dst *float32, src *float32, count int, from float32, step float32)
 // Requires: AVX, AVX2, FMA3, SSE
-TEXT ·addRampAVX2(SB), NOSPLIT, $0-32
+TEXT ·addRampSIMD(SB), NOSPLIT, $0-32
 	MOVQ         dst+0(FP), AX
 	MOVQ         src+8(FP), CX
 	MOVQ         count+16(FP), DX

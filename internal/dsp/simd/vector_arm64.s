@@ -3,8 +3,8 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// func peakNEON(x *float32, count int) (bits uint32)
-TEXT ·peakNEON(SB), NOSPLIT, $0-20
+// func peakSIMD(x *float32, count int) (bits uint32)
+TEXT ·peakSIMD(SB), NOSPLIT, $0-20
 	MOVD x+0(FP), R0
 	VMOVQ $0x7fffffff7fffffff, $0x7fffffff7fffffff, V0 // all but the sign
 	VMOVI $0, V5.B16
@@ -38,8 +38,8 @@ turnDone:
 	FMOVS F5, bits+16(FP)
 	RET
 
-// func rampNEON(dst, src *float32, count int, from, step float32)
-TEXT ·rampNEON(SB), NOSPLIT, $0-32
+// func rampSIMD(dst, src *float32, count int, from, step float32)
+TEXT ·rampSIMD(SB), NOSPLIT, $0-32
 	MOVD dst+0(FP), R0
 	MOVD src+8(FP), R1
 	FMOVS from+24(FP), F0
@@ -85,8 +85,8 @@ turn:
 turnDone:
 	RET
 
-// func addRampNEON(dst, src *float32, count int, from, step float32)
-TEXT ·addRampNEON(SB), NOSPLIT, $0-32
+// func addRampSIMD(dst, src *float32, count int, from, step float32)
+TEXT ·addRampSIMD(SB), NOSPLIT, $0-32
 	MOVD dst+0(FP), R0
 	MOVD src+8(FP), R1
 	FMOVS from+24(FP), F0

@@ -73,7 +73,7 @@ func finish() {
 }
 
 func weighPoint() {
-	build.TEXT("weighPointAVX2", build.NOSPLIT,
+	build.TEXT("weighPointSIMD", build.NOSPLIT,
 		"func(weights, pathsM *float64, elements *byte, count int, src *byte, aperture *float64)")
 	weights, paths, aperture := pointer("weights"), pointer("pathsM"), pointer("aperture")
 	vectors, src := pointer("elements"), pointer("src")
@@ -107,7 +107,7 @@ func weighPoint() {
 }
 
 func weighFocused() {
-	build.TEXT("weighFocusedAVX2", build.NOSPLIT,
+	build.TEXT("weighFocusedSIMD", build.NOSPLIT,
 		"func(weights, pathsM *float64, elements *byte, count int, src *byte)")
 	weights, paths := pointer("weights"), pointer("pathsM")
 	vectors, src := pointer("elements"), pointer("src")
@@ -136,7 +136,7 @@ func weighFocused() {
 }
 
 func taper() {
-	build.TEXT("taperAVX2", build.NOSPLIT, "func(weights, aperture *float64, count int, f *byte)")
+	build.TEXT("taperSIMD", build.NOSPLIT, "func(weights, aperture *float64, count int, f *byte)")
 	weights, aperture, f := pointer("weights"), pointer("aperture"), pointer("f")
 	start, total, perAngle := broadcast(f), broadcast(f.Offset(8)), broadcast(f.Offset(16))
 	loop(func() {
@@ -148,7 +148,7 @@ func taper() {
 }
 
 func addArrivals() {
-	build.TEXT("addArrivalsAVX2", build.NOSPLIT,
+	build.TEXT("addArrivalsSIMD", build.NOSPLIT,
 		"func(weights, pathsM *float64, elements *byte, count int, turnsPerM float64, sums *byte)")
 	weights, paths, vectors := pointer("weights"), pointer("pathsM"), pointer("elements")
 	e := elementsAt(vectors)

@@ -15,7 +15,7 @@ const (
 // upsample runs the filter for a stretch of half samples, and then derives the
 // whole samples from them.
 func upsample() *function {
-	f := newFunction("upsample", "(whole, half, input, taps *float32, lastHalf float32)")
+	f := newFunction("upsampleNEON", "(whole, half, input, taps *float32, lastHalf float32)")
 	whole, half, input, filter := f.argument("whole"), f.argument("half"), f.argument("input"), f.argument("taps")
 	before, centre, side := f.float("lastHalf"), f.constant(21.0/13), f.constant(4.0/13)
 	weights, sums := f.vectors(taps/lanes), f.vectors(stretchVectors)
@@ -71,7 +71,7 @@ func (f *function) locate(position, line, scratch register) {
 // sums and the second taps, which belong one sample earlier, into another. That
 // set is shifted once, at the end.
 func sumFixed() *function {
-	f := newFunction("sumFixed", "(dst *float32, reads *byte, count int, keep bool)")
+	f := newFunction("sumFixedNEON", "(dst *float32, reads *byte, count int, keep bool)")
 	dst, start, keep := f.argument("dst"), f.integer(0), f.register()
 	f.op("MOVBU %s, %v", place(f.param("keep")), keep)
 	whole, half, scratch := f.register(), f.register(), f.register()

@@ -18,7 +18,7 @@ type spline struct{ even0, even2, odd0, odd2, three vector }
 // them. Each lane keeps its fraction as a wrapping phase, and takes the last four
 // knots, not the first four, if that has wrapped since the first lane.
 func addGlides() *function {
-	f := newFunction("addGlides", "(dst *float32, reads *byte, count int) (done int)")
+	f := newFunction("addGlidesNEON", "(dst *float32, reads *byte, count int) (done int)")
 	read, done := f.argument("reads"), f.integer(0)
 	terms := spline{
 		even0: f.constant(11.0 / 168), even2: f.constant(1.0 / 8),

@@ -40,7 +40,7 @@ func (f formulas) fieldsOf(elements, source register) (e, src func(name string) 
 }
 
 func weighPoint() *function {
-	f := formulas{newFunction("weighPoint",
+	f := formulas{newFunction("weighPointSIMD",
 		"(weights, pathsM *float64, elements *byte, count int, src *byte, aperture *float64)")}
 	weights, paths, aperture := f.argument("weights"), f.argument("pathsM"), f.argument("aperture")
 	elements := f.argument("elements")
@@ -77,7 +77,7 @@ func weighPoint() *function {
 }
 
 func weighFocused() *function {
-	f := formulas{newFunction("weighFocused", "(weights, pathsM *float64, elements *byte, count int, src *byte)")}
+	f := formulas{newFunction("weighFocusedSIMD", "(weights, pathsM *float64, elements *byte, count int, src *byte)")}
 	weights, paths, elements := f.argument("weights"), f.argument("pathsM"), f.argument("elements")
 	e, src := f.fieldsOf(elements, f.argument("src"))
 	x, y, bearingX, bearingY := src("x"), src("y"), src("bearingX"), src("bearingY")
@@ -105,7 +105,7 @@ func weighFocused() *function {
 }
 
 func taper() *function {
-	f := formulas{newFunction("taper", "(weights, aperture *float64, count int, f *byte)")}
+	f := formulas{newFunction("taperSIMD", "(weights, aperture *float64, count int, f *byte)")}
 	weights, aperture, fade := f.argument("weights"), f.argument("aperture"), f.argument("f")
 	start, total := f.scalar(field(fade, "fade_start")), f.scalar(field(fade, "fade_total"))
 	perAngle, half, smoothstep := f.scalar(field(fade, "fade_perAngle")), f.number(0.5), f.smoothstep()
@@ -121,7 +121,7 @@ func taper() *function {
 }
 
 func addArrivals() *function {
-	f := formulas{newFunction("addArrivals",
+	f := formulas{newFunction("addArrivalsSIMD",
 		"(weights, pathsM *float64, elements *byte, count int, turnsPerM float64, sums *byte)")}
 	weights, paths, elements := f.argument("weights"), f.argument("pathsM"), f.argument("elements")
 	e, _ := f.fieldsOf(elements, 0)

@@ -126,7 +126,7 @@ func (f *function) stages(d direction, legs, twiddles numbers) {
 // pass does several stages in one trip through memory.
 func pass(d direction, stages int) *function {
 	count := 1 << stages
-	f := newFunction(fmt.Sprint(d, count), "(x, twiddles []float32, stride, run int)")
+	f := newFunction(fmt.Sprint(d, count, "NEON"), "(x, twiddles []float32, stride, run int)")
 	block, table, tableLeft := f.base("x"), f.base("twiddles"), f.length("twiddles")
 	stride, run, runLeft := f.bytes("stride"), f.bytes("run"), f.register()
 	pointers := make([]register, count)
@@ -169,7 +169,7 @@ func pass(d direction, stages int) *function {
 // chunks, and two more the vectors of each. Then partners share a vector, so a
 // transposition parts them for the last two stages, and the bins stay in that order.
 func leaves(d direction) *function {
-	f := newFunction(string(d)+"Leaves", "(x, twiddles []float32)")
+	f := newFunction(string(d)+"LeavesNEON", "(x, twiddles []float32)")
 	x, left, table := f.base("x"), f.length("x"), f.base("twiddles")
 	chunks := []numbers{f.numbers(chunkVectors), f.numbers(chunkVectors)}
 	const roundBytes = 4 * vectorBytes // the twiddles of two stages

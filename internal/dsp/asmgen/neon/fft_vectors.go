@@ -4,7 +4,7 @@ import "slices"
 
 // sum keeps a tile of two chunks in registers while it runs over the terms.
 func sum() *function {
-	f := newFunction("sum",
+	f := newFunction("sumNEON",
 		"(dst, signals, filters []float32, terms []struct{ Signal, Filter int }, filterStride int)")
 	dst, left := f.base("dst"), f.length("dst")
 	signals, filters, filterStride := f.base("signals"), f.base("filters"), f.bytes("filterStride")
@@ -45,7 +45,7 @@ func sum() *function {
 }
 
 func pack() *function {
-	f := newFunction("pack", "(window, older, newer []float32)")
+	f := newFunction("packNEON", "(window, older, newer []float32)")
 	window, older, newer := f.base("window"), f.base("older"), f.base("newer")
 	chunk := f.numbers(chunkVectors)
 	f.countDown("chunk", f.length("older"), chunkBins, func() {
@@ -59,7 +59,7 @@ func pack() *function {
 }
 
 func addNewer() *function {
-	f := newFunction("addNewer", "(dst, window []float32)")
+	f := newFunction("addNewerNEON", "(dst, window []float32)")
 	dst, window := f.base("dst"), f.base("window")
 	sums, newer := f.vectors(chunkVectors), f.vectors(chunkVectors)
 	f.countDown("chunk", f.length("dst"), chunkBins, func() {
@@ -76,7 +76,7 @@ func addNewer() *function {
 }
 
 func sanitize() *function {
-	f := newFunction("sanitize", "(dst, src []float32) bool")
+	f := newFunction("sanitizeNEON", "(dst, src []float32) bool")
 	dst, src := f.base("dst"), f.base("src")
 	quietest, loudest := f.constant(0x1p-50), f.constant(0x1p50)
 	seen, keep, samples := f.vector(), f.vector(), f.vectors(chunkVectors)

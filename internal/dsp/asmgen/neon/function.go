@@ -37,7 +37,7 @@ func newFunction(name, signature string) *function {
 	for v := range vector(32) {
 		f.free = append(f.free, v)
 	}
-	fmt.Fprintf(&f.text, "// func %sNEON%s\nTEXT ·%[1]sNEON(SB), NOSPLIT, $0-%[3]d\n", name, signature, parsed.Bytes())
+	fmt.Fprintf(&f.text, "// func %s%s\nTEXT ·%[1]s(SB), NOSPLIT, $0-%[3]d\n", name, signature, parsed.Bytes())
 	return f
 }
 

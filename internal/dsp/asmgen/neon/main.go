@@ -19,7 +19,7 @@ const (
 func main() {
 	write("../../fft/kernels_arm64.s", fftKernels()...)
 	write("../../delay/kernels_arm64.s", upsample(), sumFixed(), addGlides())
-	write("../../simd/vector_arm64.s", peak(), ramp("ramp", false), ramp("addRamp", true), shelf())
+	write("../../simd/vector_arm64.s", peak(), ramp("rampSIMD", false), ramp("addRampSIMD", true), shelf())
 	write("../../../../wfs/kernels_arm64.s", weighPoint(), weighFocused(), taper(), addArrivals())
 }
 

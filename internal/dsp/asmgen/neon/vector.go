@@ -6,7 +6,7 @@ import "math"
 const turnVectors = 4
 
 func peak() *function {
-	f := newFunction("peak", "(x *float32, count int) (bits uint32)")
+	f := newFunction("peakSIMD", "(x *float32, count int) (bits uint32)")
 	x := f.argument("x")
 	magnitude := f.words(math.MaxInt32, math.MaxInt32, math.MaxInt32, math.MaxInt32, "all but the sign")
 	samples, highest := f.vectors(turnVectors), f.vectors(turnVectors)
@@ -63,7 +63,7 @@ func ramp(name string, add bool) *function {
 // a step of distance k, each lane holds the a and b of 2k samples in one, so only
 // one multiplication a vector waits for the vector before.
 func shelf() *function {
-	f := newFunction("shelf", "(x *float32, count int, low float32, from, step *[2]float32) (newLow float32)")
+	f := newFunction("shelfNEON", "(x *float32, count int, low float32, from, step *[2]float32) (newLow float32)")
 	x, from, step := f.argument("x"), f.argument("from"), f.argument("step")
 	firstFollow, firstGain := f.broadcast(at(from, 0)), f.broadcast(at(from, 4))
 	followStep, gainStep := f.broadcast(at(step, 0)), f.broadcast(at(step, 4))

@@ -19,15 +19,15 @@ func main() {
 		build.DATA(4*i, operand.F32(float32(i)))
 	}
 	build.DATA(4*vectors*lanes, operand.F32(vectors*lanes))
-	ramp("rampAVX2", indices, false)
-	ramp("addRampAVX2", indices, true)
+	ramp("rampSIMD", indices, false)
+	ramp("addRampSIMD", indices, true)
 	shelf("shelfAVX2", 8, build.YMM, indices)
 	shelf("shelfAVX512", 16, build.ZMM, indices)
 	build.Generate()
 }
 
 func peak() {
-	build.TEXT("peakAVX2", build.NOSPLIT, "func(x *float32, count int) (bits uint32)")
+	build.TEXT("peakSIMD", build.NOSPLIT, "func(x *float32, count int) (bits uint32)")
 	x := operand.Mem{Base: build.Load(build.Param("x"), build.GP64())}
 	count := build.Load(build.Param("count"), build.GP64())
 	magnitude, highest := build.YMM(), build.YMM()
