@@ -171,12 +171,23 @@ func (r *Renderer) Render(out [][]float32, sources []spatial.Source) {
 			r.active = append(r.active, i)
 		}
 	}
+	// Each step runs even if the one before panics, or what it keeps would stay a block behind.
+	defer r.renderOthers()
+	defer r.renderArray()
 	r.workers.Run(&r.prepareTask, len(r.active))
+}
+
+func (r *Renderer) renderArray() {
 	r.sortVoices()
 	r.workers.Run(&r.feedTask, len(r.parts))
+	r.restingChanged = false // only now has every part listed them
+}
+
+// renderOthers plays the subwoofers, and the loudspeakers above and below the array.
+func (r *Renderer) renderOthers() {
 	r.mixLowBand()
 	for i := range r.others {
-		delay.Sum(out[r.others[i].output], r.others[i].reads)
+		delay.Sum(r.out[r.others[i].output], r.others[i].reads)
 	}
 	if r.heights != nil {
 		r.addHeights()
@@ -187,7 +198,6 @@ func (r *Renderer) Render(out [][]float32, sources []spatial.Source) {
 func (r *Renderer) sortVoices() {
 	r.resting = r.resting[:0]
 	r.moving = r.moving[:0]
-	r.restingChanged = false
 	for _, i := range r.active {
 		for _, v := range [2]*voice{&r.slots[i].outer, &r.slots[i].inner} {
 			switch v.state {

@@ -65,14 +65,16 @@ func (r *Renderer) prefetchSlots(next []int) {
 
 // prepare takes one block of a source into its slot.
 func (r *Renderer) prepare(s *slot, src *spatial.Source) {
-	fresh := src.Signal != nil && s.unusedBlocks >= r.TailSamples()/block
+	unusedBlocks, tailBlocks := s.unusedBlocks, r.TailSamples()/block
+	s.unusedBlocks = tailBlocks // if this panics half way, the next signal starts afresh
+	fresh := src.Signal != nil && unusedBlocks >= tailBlocks
 	if fresh {
 		s.forgetPlace()
 	}
-	s.unusedBlocks++
+	unusedBlocks++
 	s.quietBlocks++
 	if src.Signal != nil {
-		s.unusedBlocks, s.quietBlocks = 0, 0
+		unusedBlocks, s.quietBlocks = 0, 0
 	}
 	// A source that has fallen silent rings out where it last was.
 	changed := src.Position != s.position || src.Plane != s.plane || src.Diffuse != s.diffuse
@@ -88,6 +90,7 @@ func (r *Renderer) prepare(s *slot, src *spatial.Source) {
 		s.bearing = r.array.bearingOf(played.X, played.Y)
 	}
 	r.playVoices(s, fresh)
+	s.unusedBlocks = unusedBlocks
 }
 
 // forgetPlace makes the slot start at its next position without gliding there.

@@ -14,13 +14,30 @@ import (
 
 // Task is work in parts that do not touch each other's data.
 type Task struct {
-	Do   func(part int)
-	cost time.Duration // of all parts together, averaged over recent runs
+	Do      func(part int)
+	cost    time.Duration         // of all parts together, averaged over recent runs
+	failure atomic.Pointer[error] // a panic in the present run
+}
+
+func (t *Task) doPart(part int) {
+	err := Catch("rendering", func() error {
+		t.Do(part)
+		return nil
+	})
+	if err != nil {
+		t.failure.Store(new(err))
+	}
+}
+
+func (t *Task) raiseFailure() {
+	if err := t.failure.Swap(nil); err != nil {
+		panic(*err)
+	}
 }
 
 func (t *Task) doAlone(parts int) {
 	for part := range parts {
-		t.Do(part)
+		t.doPart(part)
 	}
 }
 
@@ -34,8 +51,7 @@ type Pool struct {
 	unclaimed  atomic.Int32 // parts are claimed from the top down
 	unfinished atomic.Int32
 	closed     atomic.Bool
-	outranked  atomic.Bool           // the caller has a priority that the workers cannot get
-	failure    atomic.Pointer[error] // a worker's panic
+	outranked  atomic.Bool // the caller has a priority that the workers cannot get
 	wakeup     wakeup
 }
 
@@ -52,9 +68,10 @@ func New(workers int, threshold time.Duration) *Pool {
 	return p
 }
 
-// Run does every part of the task. It does not allocate. A panic in a worker is
-// raised again in the caller, where Catch can reach it.
+// Run does every part of the task. It does not allocate. A panic in a part, on any thread, is
+// raised again in the caller when all other parts are done, and leaves the Pool as it was.
 func (p *Pool) Run(task *Task, parts int) {
+	defer task.raiseFailure()
 	if p == nil {
 		task.doAlone(parts)
 		return
@@ -74,9 +91,6 @@ func (p *Pool) Run(task *Task, parts int) {
 		task.recordCost(time.Since(start) * time.Duration(parts) / time.Duration(own))
 	}
 	for p.unfinished.Load() > 0 {
-		if err := p.failure.Load(); err != nil {
-			panic(*err)
-		}
 		yield()
 	}
 }
@@ -92,16 +106,6 @@ func (p *Pool) Close() {
 func (p *Pool) serve() {
 	// The thread takes on the caller's priority, so it must end with the goroutine.
 	runtime.LockOSThread()
-	err := Catch("rendering on another core", func() error {
-		p.workUntilClosed()
-		return nil
-	})
-	if err != nil {
-		p.failure.Store(&err) // its part stays unfinished, so Run comes to look
-	}
-}
-
-func (p *Pool) workUntilClosed() {
 	var waiter waiter
 	for {
 		p.wakeup.wait(&waiter)
@@ -132,7 +136,7 @@ func (p *Pool) work() (done int) {
 			return done
 		}
 		if p.unclaimed.CompareAndSwap(left, left-1) {
-			p.task.Do(int(left - 1))
+			p.task.doPart(int(left - 1))
 			p.unfinished.Add(-1)
 			done++
 		}

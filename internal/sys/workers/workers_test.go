@@ -7,6 +7,8 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+
+	"github.com/nave/nave/internal/testenv"
 )
 
 func TestEveryPartRunsOnceWithoutAllocating(t *testing.T) {
@@ -43,24 +45,45 @@ func TestWorkersWorkBesideTheCaller(t *testing.T) {
 	}
 }
 
-// The two parts run side by side, so one of them is on the worker.
-func TestAWorkersPanicReachesTheCaller(t *testing.T) {
-	p := New(1, 0)
-	defer p.Close()
-	var begun atomic.Int32
-	err := Catch("rendering", func() error {
-		p.Run(&Task{Do: func(int) {
-			begun.Add(1)
-			for begun.Load() < 2 {
-				runtime.Gosched()
+func TestAPanicFailsOneRunAndNoOther(t *testing.T) {
+	for name, c := range map[string]struct {
+		workers  int
+		onWorker bool
+	}{"on a worker": {1, true}, "on the caller": {1, false}, "with no workers": {0, false}} {
+		t.Run(name, func(t *testing.T) {
+			p := New(c.workers, 0)
+			defer p.Close()
+			const parts = 8
+			var begun, done atomic.Int32
+			var faulty atomic.Bool
+			faulty.Store(true)
+			task := &Task{Do: func(int) {
+				// Each thread holds its first part until all have one, so a worker that has ended is missed.
+				begun.Add(1)
+				testenv.Eventually(t, "every thread", func() bool { return int(begun.Load()) > c.workers })
+				if bytes.Contains(debug.Stack(), []byte("(*Pool).serve")) != c.onWorker {
+					testenv.Eventually(t, "the faulty thread to go on", func() bool { return done.Load() >= parts-2 })
+				} else if faulty.Swap(false) {
+					panic("a bad index")
+				}
+				done.Add(1)
+			}}
+			run := func() error {
+				begun.Store(0)
+				done.Store(0)
+				return Catch("playing", func() error {
+					p.Run(task, parts)
+					return nil
+				})
 			}
-			if bytes.Contains(debug.Stack(), []byte("workUntilClosed")) {
-				panic("a bad index")
+			if err := run(); err == nil || !strings.Contains(err.Error(), "a bad index") || done.Load() != parts-1 {
+				t.Fatalf("the faulty run does %d parts, and ends with %v", done.Load(), err)
 			}
-		}}, 2)
-		return nil
-	})
-	if err == nil || !strings.Contains(err.Error(), "a bad index") {
-		t.Errorf("got %v", err)
+			for range 10 {
+				if err := run(); err != nil || done.Load() != parts {
+					t.Fatalf("a later run does %d parts, and ends with %v", done.Load(), err)
+				}
+			}
+		})
 	}
 }
