@@ -3,6 +3,7 @@ package audiofile
 import (
 	"encoding/binary"
 	"fmt"
+	"io"
 	"math"
 	"math/rand/v2"
 
@@ -82,6 +83,20 @@ func (w *Writer) Write(planar [][]float32) error {
 			return w.file.Explain(err)
 		}
 	}
+	return nil
+}
+
+// WriteSilence appends one frame of zeros or more. It seeks over them: the system fills
+// such a hole with zeros, and on most file systems that takes none of the disk's time.
+func (w *Writer) WriteSilence(frames int64) error {
+	size := frames * int64(w.format.frameBytes())
+	if _, err := w.file.Seek(size-1, io.SeekCurrent); err != nil {
+		return w.file.Explain(err)
+	}
+	if _, err := w.file.Write([]byte{0}); err != nil {
+		return w.file.Explain(err)
+	}
+	w.written += size
 	return nil
 }
 

@@ -20,6 +20,7 @@ type Recorder struct{ current atomic.Pointer[recording] }
 // fileWriter is what a recording needs of an audiofile.Writer.
 type fileWriter interface {
 	Write(channels [][]float32) error
+	WriteSilence(frames int64) error
 	Commit() error
 	Discard()
 }
@@ -32,12 +33,16 @@ type recording struct {
 	ring, view [][]float32
 
 	filled, written, dropped atomic.Int64 // frames
-	stop, done               chan struct{}
-	err                      error
+	// gap is the dropped frames that the file has no silence for yet. The ring takes
+	// nothing meanwhile, so they always belong after all that it holds.
+	gap        atomic.Int64
+	stop, done chan struct{}
+	err        error
 }
 
 // Start begins a recording, under the name that FindUnfinished looks for. If it ends
-// by itself, as on a full disk, it keeps what it has and calls failed.
+// by itself, as on a full disk, it keeps what it has and calls failed. It also calls
+// failed the first time that the disk is too slow, and then goes on.
 func (r *Recorder) Start(path string, rate, channels int, failed func(error)) error {
 	writer, err := audiofile.CreateAs(path, unfinishedName(path), audiofile.Format{Rate: rate, Channels: channels})
 	if err != nil {
@@ -79,6 +84,7 @@ func (r *Recorder) start(rec *recording, failed func(error)) error {
 			failed(rec.err)
 		}
 	}()
+	go rec.reportFirstDrop(failed)
 	return nil
 }
 
@@ -99,11 +105,11 @@ func (r *Recorder) State() (path string, seconds float64) {
 	if rec == nil {
 		return "", 0
 	}
-	return rec.path, rec.seconds(rec.filled.Load())
+	return rec.path, rec.seconds(rec.filled.Load() + rec.dropped.Load())
 }
 
 // Add belongs to the audio thread. If the disk has fallen behind it waits, when
-// wait is set, and otherwise drops the frames.
+// wait is set, and otherwise drops the frames, for which the file gets silence.
 func (r *Recorder) Add(channels [][]float32, wait bool) {
 	rec := r.current.Load()
 	if rec == nil {
@@ -112,8 +118,9 @@ func (r *Recorder) Add(channels [][]float32, wait bool) {
 	size := int64(len(rec.ring[0]))
 	frames := int64(len(channels[0]))
 	filled := rec.filled.Load()
-	for filled+frames-rec.written.Load() > size {
+	for rec.gap.Load() > 0 || filled+frames-rec.written.Load() > size {
 		if !wait || r.current.Load() != rec {
+			rec.gap.Add(frames)
 			rec.dropped.Add(frames)
 			return
 		}
@@ -138,9 +145,22 @@ func (rec *recording) run() error {
 		return fmt.Errorf("the recording has stopped, and keeps what was written: %w", writeErr)
 	}
 	if dropped := rec.dropped.Load(); dropped > 0 {
-		return fmt.Errorf("%s lacks %.2f s, because the disk was too slow", rec.path, rec.seconds(dropped))
+		return fmt.Errorf("%s lacks %.2f s, because the disk was too slow; silence stands in for them",
+			rec.path, rec.seconds(dropped))
 	}
 	return nil
+}
+
+// reportFirstDrop has a goroutine of its own, since the one that writes is then stuck on the disk.
+func (rec *recording) reportFirstDrop(report func(error)) {
+	for rec.dropped.Load() == 0 {
+		select {
+		case <-rec.done:
+			return
+		case <-time.After(writeInterval):
+		}
+	}
+	report(fmt.Errorf("the disk is too slow for %s; the recording goes on, with silence for what is lost", rec.path))
 }
 
 func (rec *recording) writeUntilStopped() error {
@@ -158,9 +178,10 @@ func (rec *recording) writeUntilStopped() error {
 	}
 }
 
-// drain writes what the ring holds.
+// drain writes what the ring holds, and the gap after it.
 func (rec *recording) drain() error {
 	size := int64(len(rec.ring[0]))
+	hasGap := rec.gap.Load() > 0 // read first, so that filled is where it begins
 	filled := rec.filled.Load()
 	for written := rec.written.Load(); written < filled; {
 		start := written % size
@@ -172,6 +193,9 @@ func (rec *recording) drain() error {
 			return err
 		}
 		written = rec.written.Add(frames)
+	}
+	if hasGap {
+		return rec.writer.WriteSilence(rec.gap.Swap(0))
 	}
 	return nil
 }

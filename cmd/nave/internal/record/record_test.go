@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"testing"
 
@@ -57,7 +58,7 @@ func startHooked(t *testing.T, r *Recorder, before func() error) (path string, f
 	if err != nil {
 		t.Fatal(err)
 	}
-	failures = make(chan error, 1)
+	failures = make(chan error, 10)
 	rec := newRecording(path, rate, 2, hookedWriter{writer, before})
 	if err := r.start(rec, func(err error) { failures <- err }); err != nil {
 		t.Fatal(err)
@@ -93,22 +94,44 @@ func TestEverySampleIsStoredThroughSeveralRoundsOfTheRing(t *testing.T) {
 	}
 }
 
-func TestASlowDiskLosesFramesAndSaysHowMany(t *testing.T) {
+func TestWhatASlowDiskLosesIsSilenceAndIsReportedAtOnce(t *testing.T) {
+	const rounds, roundFrames, period = 3, 3 * rate, rate / 2
 	var r Recorder
-	proceed := make(chan struct{})
-	path, _ := startHooked(t, &r, func() error {
-		<-proceed
+	var disk sync.Mutex
+	path, failures := startHooked(t, &r, func() error {
+		disk.Lock()
+		defer disk.Unlock()
 		return nil
 	})
-	x := ramps(3 * rate)
-	for n := 0; n < 3*rate; n += rate / 2 {
-		r.Add(testenv.Window(x, n, n+rate/2), false)
+	x, want := ramps(rounds*roundFrames), ramps(rounds*roundFrames)
+	// In each round the disk stalls, and the ring holds two seconds of the three. The last loss ends the file.
+	for start := 0; start < len(x[0]); start += roundFrames {
+		r.Add(testenv.Window(x, start, start), true) // waits for the disk to catch up
+		disk.Lock()
+		allocations := testenv.AllocationsIn("(*Recorder).Add", func() {
+			for n := start; n < start+roundFrames; n += period {
+				r.Add(testenv.Window(x, n, n+period), false)
+			}
+		})
+		if allocations > 0 {
+			t.Errorf("Add allocates %d times", allocations)
+		}
+		testenv.Eventually(t, "a message while the disk stalls", func() bool { return len(failures) > 0 })
+		disk.Unlock()
+		for _, channel := range want {
+			clear(channel[start+2*rate : start+roundFrames])
+		}
 	}
-	close(proceed)
-	if err := r.Stop(); err == nil || !strings.Contains(err.Error(), "lacks 1.00 s") {
+	if _, seconds := r.State(); seconds != 9 {
+		t.Errorf("it has recorded %g s", seconds)
+	}
+	if err := r.Stop(); err == nil || !strings.Contains(err.Error(), "lacks 3.00 s") {
 		t.Errorf("it ends with %v", err)
 	}
-	wantFile(t, path, testenv.Window(x, 0, 2*rate))
+	if err := <-failures; !strings.Contains(err.Error(), "too slow") || len(failures) > 0 {
+		t.Errorf("it reports %v, and %d more", err, len(failures))
+	}
+	wantFile(t, path, want)
 }
 
 func TestAFailureOrAPanicIsReportedAndKeepsWhatWasWritten(t *testing.T) {
