@@ -63,6 +63,24 @@ func TestPlainGainsAddUpToTheDirection(t *testing.T) {
 	}
 }
 
+// Between two neighbours of a ring, the weights go as the sine of the angle to the other one.
+func TestEachLawFollowsItsFormulaAtEverySpacing(t *testing.T) {
+	// k is 1 − (30° / spacing)³, and 0 for closer loudspeakers.
+	for spacingDeg, bySpacing := range map[float64]float64{15: 0, 30: 0, 45: 19.0 / 27, 60: 7.0 / 8, 90: 26.0 / 27} {
+		laws := map[vbap.Law]float64{vbap.Plain: 0, vbap.BySpacing: bySpacing, vbap.Intensity: max(bySpacing, 0.9)}
+		for law, k := range laws {
+			power := func(w float64) float64 { return w * w / (1 - k + k*w) }
+			near, far := math.Sin(0.75*spacingDeg*math.Pi/180), math.Sin(0.25*spacingDeg*math.Pi/180)
+			near, far = power(near/(near+far)), power(far/(near+far))
+			want := []float64{math.Sqrt(near / (near + far)), math.Sqrt(far / (near + far))}
+			got := gainsOn(ring(int(360/spacingDeg), 0), law)(spatial.Direction(spacingDeg/4, 0))[:2]
+			if !floats.EqualApprox(got, want, 1e-5) {
+				t.Errorf("law %d at %g°: got %.5f, want %.5f", law, spacingDeg, got, want)
+			}
+		}
+	}
+}
+
 func TestPolygonsAndHolesArePlayedEvenly(t *testing.T) {
 	gains := gainsOn(slices.Concat(ring(4, 0), ring(4, 45)), vbap.BySpacing)
 	for towards, want := range map[spatial.Vec][]float64{
