@@ -22,14 +22,6 @@ type Config struct {
 	Rate, Slots int
 }
 
-type renderer struct {
-	channels int
-	slots    int
-	overhead bool
-	matrix   *gainmatrix.Matrix
-	trims    gainmatrix.Trims
-}
-
 // New returns a renderer. It returns an error if the order is not 1 to 3. With
 // Decode it also refuses a rate below 1, a negative or NaN crossover, and a layout
 // that fails [spatial.Layout.Validate] or has no loudspeakers at ear height. A
@@ -49,13 +41,8 @@ func New(c Config) (spatial.Renderer, error) {
 	if c.FuMa {
 		law = fuMaGains
 	}
-	channels := (c.Order + 1) * (c.Order + 1)
-	return &renderer{
-		channels: channels,
-		slots:    c.Slots,
-		overhead: true,
-		matrix:   gainmatrix.New(channels, c.Slots, law),
-	}, nil
+	matrix := gainmatrix.New((c.Order+1)*(c.Order+1), c.Slots, law)
+	return gainmatrix.NewRenderer("ambisonics", matrix, gainmatrix.Trims{}, true), nil
 }
 
 func newDecoding(c Config) (spatial.Renderer, error) {
@@ -78,22 +65,6 @@ func newDecoding(c Config) (spatial.Renderer, error) {
 	if gainmatrix.IsDome(layout) {
 		law = d.evenGains
 	}
-	return &renderer{
-		channels: len(d),
-		slots:    c.Slots,
-		overhead: layout.WithRole(spatial.Ceiling) != nil,
-		matrix:   gainmatrix.New(len(d), c.Slots, law),
-		trims:    trims,
-	}, nil
-}
-
-func (r *renderer) Channels() int       { return r.channels }
-func (r *renderer) LatencySamples() int { return r.trims.LatencySamples }
-func (r *renderer) TailSamples() int    { return r.trims.TailSamples + spatial.Block }
-func (r *renderer) Overhead() bool      { return r.overhead }
-
-func (r *renderer) Render(out [][]float32, sources []spatial.Source) {
-	rendercheck.Block("ambisonics", out, r.channels, sources, r.slots)
-	r.matrix.Render(out, sources)
-	r.trims.Apply(out, sources)
+	matrix := gainmatrix.New(len(d), c.Slots, law)
+	return gainmatrix.NewRenderer("ambisonics", matrix, trims, layout.WithRole(spatial.Ceiling) != nil), nil
 }

@@ -18,14 +18,6 @@ type Config struct {
 	CrossoverHz float64
 }
 
-type renderer struct {
-	channels int
-	slots    int
-	overhead bool
-	matrix   *gainmatrix.Matrix
-	trims    gainmatrix.Trims
-}
-
 // New returns a renderer. The powers that it gives a source's loudspeakers add
 // up to the source's own.
 //
@@ -53,22 +45,5 @@ func New(c Config) (spatial.Renderer, error) {
 		const lagSeconds = 0.02
 		matrix.Smooth(dsp.NewPace(lagSeconds, c.Rate))
 	}
-	return &renderer{
-		channels: c.Layout.Channels(),
-		slots:    c.Slots,
-		overhead: layout.WithRole(spatial.Ceiling) != nil,
-		matrix:   matrix,
-		trims:    trims,
-	}, nil
-}
-
-func (r *renderer) Channels() int       { return r.channels }
-func (r *renderer) LatencySamples() int { return r.trims.LatencySamples }
-func (r *renderer) TailSamples() int    { return r.trims.TailSamples + spatial.Block }
-func (r *renderer) Overhead() bool      { return r.overhead }
-
-func (r *renderer) Render(out [][]float32, sources []spatial.Source) {
-	rendercheck.Block("panning", out, r.channels, sources, r.slots)
-	r.matrix.Render(out, sources)
-	r.trims.Apply(out, sources)
+	return gainmatrix.NewRenderer("panning", matrix, trims, layout.WithRole(spatial.Ceiling) != nil), nil
 }

@@ -18,9 +18,10 @@ type Law func(gains []float64, src *spatial.Source)
 
 // Matrix mixes sources into channels with gains that glide across the block.
 type Matrix struct {
-	law   Law
-	pace  dsp.Pace // 0 unless the gains are smoothed
-	slots []slot
+	channels int
+	law      Law
+	pace     dsp.Pace // 0 unless the gains are smoothed
+	slots    []slot
 }
 
 type slot struct {
@@ -41,7 +42,7 @@ type place struct {
 
 // New returns a matrix.
 func New(channels, slots int, law Law) *Matrix {
-	m := &Matrix{law: law, slots: make([]slot, slots)}
+	m := &Matrix{channels: channels, law: law, slots: make([]slot, slots)}
 	for i := range m.slots {
 		m.slots[i].from, m.slots[i].to = make([]float64, channels), make([]float64, channels)
 	}
