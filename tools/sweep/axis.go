@@ -59,11 +59,7 @@ func (a timeAxis) directSound(x []float64) int {
 func (a timeAxis) noisePower(x []float64, direct, end int) float64 {
 	const blocks = 15
 	ahead := excerpt(x, direct-a.lead-a.span, a.span)
-	var powers []float64
-	for block := range slices.Chunk(ahead, a.span/blocks+1) {
-		powers = append(powers, spectrum.MeanSquare(block))
-	}
-	noise := spectrum.Median(powers)
+	noise := spectrum.Median(blockPowers(ahead, a.span/blocks+1))
 	if tenth := (end - direct) / 10; tenth >= a.rate/50 {
 		noise = min(noise, spectrum.MeanSquare(x[end-tenth:end]))
 	}

@@ -163,10 +163,7 @@ func findLateNoise(x []float64, t *take, v *inverse) flaw {
 	// The next sweep may be heard a little before its strongest arrival.
 	end := min(arrival+len(v.sweep)+min(t.recorded-memory, len(response)-t.axis.anchor), len(x))
 	for from := max(arrival+len(v.sweep), memory+block); from+block <= end; from += block {
-		before := 0.0
-		for part := range slices.Chunk(x[from-block-memory:from-block], block) {
-			before = max(before, spectrum.MeanSquare(part))
-		}
+		before := slices.Max(blockPowers(x[from-block-memory:from-block], block))
 		if spectrum.MeanSquare(x[from:from+block]) <= before*spectrum.PowerRatio(riseDB) {
 			continue
 		}

@@ -3,6 +3,7 @@ package sweep
 import (
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -42,6 +43,14 @@ func addShares(envelope, x []float64) {
 			envelope[i] += y * y / energy
 		}
 	}
+}
+
+// blockPowers returns the mean square of each block of x.
+func blockPowers(x []float64, blockSamples int) (powers []float64) {
+	for block := range slices.Chunk(x, blockSamples) {
+		powers = append(powers, spectrum.MeanSquare(block))
+	}
+	return powers
 }
 
 // highpassed returns x through a zero-phase filter that opens between two frequencies.

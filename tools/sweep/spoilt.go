@@ -25,10 +25,7 @@ func countFalseStarts(x, sweep []float64, takes []*take) {
 			}
 			_, whole := spectrum.Peak(excerpt(matched, arrival-t.axis.gap/4, t.axis.gap/2))
 			_, peak := spectrum.Peak(matched[from:to])
-			var powers []float64
-			for block := range slices.Chunk(matched[from:to], t.axis.rate/20) {
-				powers = append(powers, spectrum.MeanSquare(block))
-			}
+			powers := blockPowers(matched[from:to], t.axis.rate/20)
 			t.afterFalseStart = peak*peak > whole*whole*spectrum.PowerRatio(leastDB) &&
 				peak*peak > slices.Min(powers)*spectrum.PowerRatio(aboveFloorDB) &&
 				isSweepStart(x[from:], matched[from:to], sweep)
