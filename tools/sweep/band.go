@@ -5,6 +5,7 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/nave/nave/internal/dsp/spectrum"
@@ -167,9 +168,7 @@ func (b band) divide(channels [][]float64, device []float64) {
 	}
 	for _, x := range channels {
 		bins := spectrum.Forward(x, size)
-		for k := range bins {
-			bins[k] *= filter[k]
-		}
+		cmplxs.Mul(bins, filter)
 		copy(x, spectrum.Inverse(bins))
 	}
 }

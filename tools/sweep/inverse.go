@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"gonum.org/v1/gonum/cmplxs"
+
 	"github.com/nave/nave/internal/dsp/spectrum"
 )
 
@@ -44,9 +46,7 @@ func (v *inverse) apply(x []float64, before int) []float64 {
 		v.spectra[size] = filter
 	}
 	bins := spectrum.Forward(x, size)
-	for k := range bins {
-		bins[k] *= filter[k]
-	}
+	cmplxs.Mul(bins, filter)
 	y := spectrum.Inverse(bins)
 	return slices.Concat(y[size-before:], y[:len(x)])
 }

@@ -47,8 +47,7 @@ func Peak[S Sample](x []S) (index int, magnitude float64) {
 
 // Medians returns the two middle values of x, which are the same one if its length is odd. It panics if x is empty.
 func Medians[T cmp.Ordered](x []T) (low, high T) {
-	sorted := slices.Clone(x)
-	slices.Sort(sorted)
+	sorted := slices.Sorted(slices.Values(x))
 	return sorted[(len(x)-1)/2], sorted[len(x)/2]
 }
 

@@ -137,9 +137,7 @@ func (c *Client) route() {
 
 // readFrames fills the input ports from frames of so many interleaved channels.
 func (r *routing) readFrames(frames []float32, channels int) {
-	for _, x := range r.in {
-		clear(x)
-	}
+	audio.Silence(nil, r.in)
 	for _, link := range r.capture {
 		x := r.in[link.port]
 		for n := range x {
