@@ -4,10 +4,11 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
+
+	"github.com/nave/nave/internal/sys/freename"
 )
 
 // Replace is Save that loses no earlier room. It keeps the files that it replaces in a
@@ -21,7 +22,7 @@ func (r *Room) Replace(dir string) (kept string, err error) {
 	if len(earlier) == 0 {
 		return "", r.Save(dir)
 	}
-	kept, err = newFolder(filepath.Join(dir, "previous"))
+	kept, err = freename.Folder(filepath.Join(dir, "previous"))
 	if err != nil {
 		return "", fmt.Errorf("cannot keep the room that is in %s: %w", dir, err)
 	}
@@ -38,17 +39,6 @@ func (r *Room) Replace(dir string) (kept string, err error) {
 		return "", err
 	}
 	return kept, err
-}
-
-// newFolder makes a folder of a name, with a number after it if that is taken.
-func newFolder(name string) (path string, err error) {
-	path = name
-	for n := 2; ; n++ {
-		if err := os.Mkdir(path, 0o755); !errors.Is(err, fs.ErrExist) {
-			return path, err
-		}
-		path = fmt.Sprintf("%s-%d", name, n)
-	}
 }
 
 // duplicate copies a file. A link would save space, but a file that Save leaves in place

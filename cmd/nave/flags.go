@@ -2,13 +2,13 @@ package main
 
 import (
 	"fmt"
-	"os"
 	"regexp"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/nave/nave/internal/format/audiofile"
+	"github.com/nave/nave/internal/sys/freename"
 	"github.com/nave/nave/spatial"
 )
 
@@ -87,15 +87,7 @@ func listenAddress(text string) string {
 }
 
 // freeName returns stem and extension, with a number between them if that is taken.
-func freeName(stem, extension string) string {
-	name := stem + extension
-	for n := 2; ; n++ {
-		if _, err := os.Lstat(name); err != nil {
-			return name
-		}
-		name = fmt.Sprintf("%s-%d%s", stem, n, extension)
-	}
-}
+func freeName(stem, extension string) string { return freename.File(stem + extension) }
 
 // parseBits reads --bits.
 func parseBits(bits int) (audiofile.Encoding, error) {

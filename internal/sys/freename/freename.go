@@ -33,3 +33,12 @@ func File(path string) string {
 		return err == nil
 	})
 }
+
+// Folder makes a new folder: at path, or else at path-2. Two callers never get the same one.
+func Folder(path string) (made string, err error) {
+	made = First(path, "-", "", func(name string) bool {
+		err = os.Mkdir(name, 0o755)
+		return os.IsExist(err)
+	})
+	return made, err
+}

@@ -20,3 +20,15 @@ func TestEachFileGetsTheNextNumber(t *testing.T) {
 		}
 	}
 }
+
+func TestEachFolderIsNew(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "st.albans")
+	for _, want := range []string{path, path + "-2"} {
+		if got, err := freename.Folder(path); got != want || err != nil {
+			t.Fatalf("got %s, %v; want %s", got, err, want)
+		}
+	}
+	if _, err := freename.Folder(filepath.Join(path, "no", "parent")); !os.IsNotExist(err) {
+		t.Errorf("without a parent: %v", err)
+	}
+}

@@ -12,6 +12,8 @@ import (
 	"path/filepath"
 	"strings"
 	"unicode"
+
+	"github.com/nave/nave/internal/sys/freename"
 )
 
 // maxFileBytes bounds a file that is to be played, which may be a whole piece in many channels.
@@ -51,20 +53,14 @@ func (s *Server) storeFile(r *http.Request) (stored storedFile, err error) {
 // nothing: the name gets a number, unless the file that has it is the same.
 func moveInto(dir, path, name string) (string, error) {
 	extension := filepath.Ext(name)
-	stem := strings.TrimSuffix(name, extension)
-	for n := 2; ; n++ {
-		target := filepath.Join(dir, name)
-		_, err := os.Lstat(target)
-		switch {
-		case errors.Is(err, os.ErrNotExist):
-			return name, os.Rename(path, target)
-		case err != nil:
-			return "", err
-		case sameContent(path, target):
-			return name, nil
-		}
-		name = fmt.Sprintf("%s-%d%s", stem, n, extension)
+	name = freename.First(strings.TrimSuffix(name, extension), "-", extension, func(name string) bool {
+		_, err := os.Lstat(filepath.Join(dir, name))
+		return err == nil && !sameContent(path, filepath.Join(dir, name))
+	})
+	if _, err := os.Lstat(filepath.Join(dir, name)); !errors.Is(err, os.ErrNotExist) {
+		return name, err
 	}
+	return name, os.Rename(path, filepath.Join(dir, name))
 }
 
 func sameContent(a, b string) bool {

@@ -13,8 +13,8 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/nave/nave/internal/sys/freename"
 	"github.com/nave/nave/rir"
-	"github.com/nave/nave/scene"
 )
 
 const (
@@ -106,16 +106,16 @@ func (s *Server) importRoom(r *http.Request) (report rir.Report, err error) {
 		report.Warnings[i] = received.withUsersNames(warning)
 	}
 	current, _ := s.hub.Scene()
-	folder, err := newFolder(current, plainName(room.Name))
+	folder, err := freename.Folder(current.Resolve("room-" + plainName(room.Name)))
 	if err != nil {
 		return report, err
 	}
-	if err := room.Save(current.Resolve(folder)); err != nil {
-		_ = os.Remove(current.Resolve(folder)) // it is empty
+	if err := room.Save(folder); err != nil {
+		_ = os.Remove(folder) // it is empty
 		return report, err
 	}
-	s.hub.Tell("imported the room to %s", current.Resolve(folder))
-	return report, s.useRoom(folder)
+	s.hub.Tell("imported the room to %s", folder)
+	return report, s.useRoom(filepath.Base(folder))
 }
 
 func writeFile(path string, content io.Reader) error {
@@ -159,15 +159,4 @@ func plainName(name string) string {
 	separates := func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }
 	words := strings.FieldsFunc(strings.ToLower(name), separates)
 	return cmp.Or(fmt.Sprintf("%.40s", strings.Join(words, "-")), "imported")
-}
-
-// newFolder makes a room's folder beside the scene, under a name that was free.
-func newFolder(s *scene.Scene, stem string) (string, error) {
-	name := "room-" + stem
-	for n := 2; ; n++ {
-		if err := os.Mkdir(s.Resolve(name), 0o755); !errors.Is(err, os.ErrExist) {
-			return name, err
-		}
-		name = fmt.Sprintf("room-%s-%d", stem, n)
-	}
 }
