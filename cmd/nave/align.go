@@ -46,9 +46,9 @@ measure once more from off the centre, with --microphone.`,
 	flags := cmd.Flags()
 	flags.StringVarP(&f.outPath, "output", "o", "", "write the aligned layout to this .csv or .tsv `file`")
 	flags.StringVar(&f.microphone, "microphone", "0,0,0", "the microphone's `position`, from the listener")
-	flags.IntVar(&f.order, "order", 15, "each sweep has 2^`N` samples")
-	flags.Float64Var(&f.levelDB, "level", -20, "the sweep's peak in `dBFS`")
-	flags.Float64Var(&f.silenceSeconds, "silence", 0.5, "`seconds` recorded after each sweep")
+	plainNumber.intVar(flags, &f.order, "order", 15, "each sweep has 2^`N` samples")
+	inDB.floatVar(flags, &f.levelDB, "level", -20, "the sweep's peak in `dBFS`")
+	inSeconds.floatVar(flags, &f.silenceSeconds, "silence", 0.5, "`seconds` recorded after each sweep")
 	flags.BoolVar(&f.asJSON, "json", false, "print the findings as JSON")
 	f.rig.add(cmd)
 	return cmd

@@ -34,7 +34,8 @@ func newAnalyzeCommand() *cobra.Command {
 		RunE:    func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
 	cmd.Flags().StringVar(&f.plot, "plot", "", "draw response, decay and spectrum to this PNG `file`")
-	cmd.Flags().IntVar(&f.channel, "channel", 0, "the `channel` to draw (default: the first, or all of a room)")
+	plainNumber.intVar(cmd.Flags(), &f.channel, "channel", 0,
+		"the `channel` to draw (default: the first, or all of a room)")
 	cmd.Flags().StringVar(&f.size, "size", "", "the room's `WxDxH` in metres, for √V")
 	cmd.Flags().BoolVar(&f.asJSON, "json", false, "print the figures as JSON")
 	return cmd

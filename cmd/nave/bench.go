@@ -54,7 +54,7 @@ Leave the computer alone meanwhile.`,
 		RunE:    f.run,
 	}
 	flags := cmd.Flags()
-	flags.IntVar(&f.period, "period", 128, "`samples` in a cycle, as JACK or the device would have it")
+	inSamples.intVar(flags, &f.period, "period", 128, "`samples` in a cycle, as JACK or the device would have it")
 	flags.StringVar(&f.outputs, "outputs", "", "render only these `channels`, such as 1-64")
 	flags.BoolVar(&f.asJSON, "json", false, "print the result as JSON")
 	f.overrides.add(cmd)

@@ -61,14 +61,14 @@ Several files are, with --files:
 	flags.StringVarP(&f.output, "output", "o", "", "the responses' `file`")
 	flags.StringVar(&f.arrangement, "files", "auto",
 		"`how` several files belong together: auto, together, apart or takes")
-	flags.IntVar(&f.options.Loopback, "loopback", 0, "the recorded `channel` that was wired to the output")
+	plainNumber.intVar(flags, &f.options.Loopback, "loopback", 0, "the recorded `channel` that was wired to the output")
 	flags.StringVar(&f.files.Loudspeaker, "speaker", "",
 		"`file` with the loudspeaker's own impulse response, to divide out")
-	flags.Float64Var(&f.options.LengthSeconds, "length", 0,
+	inSeconds.floatVar(flags, &f.options.LengthSeconds, "length", 0,
 		"`seconds` of response after the direct sound (default: all that was recorded)")
-	flags.Float64Var(&f.driftPPM, "drift", 0,
+	inPPM.floatVar(flags, &f.driftPPM, "drift", 0,
 		"`ppm` by which the recorder's clock ran faster than the player's (default: measured from chirps or repeats)")
-	flags.IntVar(&f.options.Take, "take", 0,
+	plainNumber.intVar(flags, &f.options.Take, "take", 0,
 		"use only sweep `N` of those recorded (default: the mean of the good ones)")
 	flags.BoolVar(&f.asJSON, "json", false, "print the result as JSON")
 	return cmd

@@ -24,7 +24,8 @@ func (f *deviceFlags) add(cmd *cobra.Command) {
 	flags.StringVar(&f.connect, "connect", "", "play on the ports of this card or `pattern`; see 'nave devices'")
 	flags.StringVar(&f.card.Device, "device", "", "play on the card of this `name` through PortAudio, with no server")
 	flags.StringVar(&f.card.InputDevice, "input-device", "", "with PortAudio, record from the card of this `name`")
-	flags.IntVar(&f.card.Period, "period", portaudio.DefaultPeriod, "with PortAudio, the `frames` of a cycle")
+	inSamples.intVar(flags, &f.card.Period, "period", portaudio.DefaultPeriod,
+		"with PortAudio, the `frames` of a cycle")
 	for _, rival := range []string{"no-connect", "play"} {
 		if flags.Lookup(rival) != nil {
 			cmd.MarkFlagsMutuallyExclusive("connect", rival)

@@ -42,9 +42,9 @@ func newFieldCommand() *cobra.Command {
 		},
 	}
 	cmd.Flags().StringVarP(&output, "output", "o", "", "the `PNG` file")
-	cmd.Flags().Float64Var(&o.Hz, "hz", 500, "the frequency of the tone, or the middle of the pulse's band")
-	cmd.Flags().Float64Var(&o.InstantMs, "ms", 0, "draw a pulse this long after it has left the sources")
-	cmd.Flags().IntVar(&o.Source, "source", 0, "play only this source, counted from 1")
+	inHz.floatVar(cmd.Flags(), &o.Hz, "hz", 500, "the frequency of the tone, or the middle of the pulse's band")
+	inMs.floatVar(cmd.Flags(), &o.InstantMs, "ms", 0, "draw a pulse this long after it has left the sources")
+	plainNumber.intVar(cmd.Flags(), &o.Source, "source", 0, "play only this source, counted from 1")
 	cmd.Flags().BoolVar(&o.Room, "with-room", false, "let the room sound too: its facets, or its five walls")
 	cmd.Flags().BoolVar(&o.Error, "error", false, "map one source's error against the ideal wave")
 	return cmd

@@ -59,7 +59,7 @@ one array; or ring:N:RADIUS, rect:WxD:SPACING, line:N:SPACING:DISTANCE, stereo o
 	flags.BoolVar(&f.asJSON, "json", false, "print the layout as JSON")
 	flags.StringVar(&f.plotPath, "plot", "", "draw the layout in this `PNG` file")
 	flags.StringVarP(&f.outPath, "output", "o", "", "write the layout as a table to this .csv or .tsv `file`")
-	flags.Float64Var(&f.scale, "scale", 1, "multiply all lengths by this `factor`")
+	plainNumber.floatVar(flags, &f.scale, "scale", 1, "multiply all lengths by this `factor`")
 	flags.BoolVar(&f.even, "even-distances", false,
 		"add the delays and gains that make all loudspeakers seem equally far, for panning and Ambisonics")
 	return cmd

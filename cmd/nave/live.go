@@ -42,6 +42,7 @@ With no scene, the input in_1 sounds five metres in front, in the simulated chur
 	flags.StringVar(&f.outputs, "outputs", "", "render only these `channels`, such as 1-64")
 	flags.StringVar(&f.osc, "osc", "127.0.0.1:4001", "`address` to listen for OSC on, a multicast group, or off")
 	flags.Uint16Var(&f.replyPort, "osc-reply", 4002, "`port` of the sender to answer on; 0 is the one it sent from")
+	plainNumber.assign(flags.Lookup("osc-reply"))
 	flags.StringVar(&f.http, "http", "127.0.0.1:8080", "`address` of the control page, or off")
 	flags.StringVar(&f.token, "token", "", "the `secret` that the page asks for; needed beyond this computer")
 	flags.StringVar(&f.record, "record", "", "record the outputs to this new `file` in the scene's folder")

@@ -80,7 +80,6 @@ func newRootCommand() *cobra.Command {
 	for _, newCommand := range commands {
 		root.AddCommand(newCommand())
 	}
-	acceptTypedNumbers(root)
 	return root
 }
 

@@ -52,7 +52,7 @@ that 'nave deconvolve' and 'nave room import' can start from them again.`,
 	flags.StringSliceVar(&f.record, "record", nil, "the five `ports` to record (default: a card's first five)")
 	flags.StringVar(&f.loopback, "loopback", "", "a `port` that is wired to the output")
 	flags.StringVar(&f.speakerFile, "speaker", "", "`file` with the loudspeaker's own impulse response, to divide out")
-	flags.IntVar(&f.takes, "takes", 1, "`number` of sweeps to average")
+	plainNumber.intVar(flags, &f.takes, "takes", 1, "`number` of sweeps to average")
 	sweepFlags(cmd, &f.sweep)
 	f.room.add(cmd)
 	f.device.add(cmd)

@@ -5,62 +5,55 @@ import (
 	"fmt"
 	"math"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 )
 
 // unit is what a number is counted in.
 type unit struct {
 	name, example string
-	// words in a flag's help show that it takes this unit.
-	words []string
-	// factors are what may follow the number, in lower case.
-	factors map[string]float64
+	factors       factors
 }
 
-var (
-	inMetres = unit{"a length in metres", "4.5 or 450cm", []string{"metres"},
-		map[string]float64{"m": 1, "metres": 1, "meters": 1, "cm": 0.01, "mm": 0.001, "ft": 0.3048}}
-	inSeconds = unit{"a time in seconds", "1.5 or 500ms", []string{"seconds", "time"},
-		map[string]float64{"s": 1, "sec": 1, "seconds": 1, "ms": 0.001, "min": 60}}
-	plainNumber = unit{"a number", "2", nil, map[string]float64{}}
+// factors are what may follow a number, in lower case.
+type factors map[string]float64
 
-	units = []unit{
-		inMetres, inSeconds,
-		{"a time in milliseconds", "20 or 0.5s", []string{"ms", "milliseconds"},
-			map[string]float64{"ms": 1, "s": 1000}},
-		{"a level in dB", "-6 or -6dB", []string{"db", "dbfs"}, map[string]float64{"db": 1, "dbfs": 1}},
-		{"a frequency in Hz", "20000 or 20k", []string{"hz"}, map[string]float64{"hz": 1, "k": 1000, "khz": 1000}},
-		{"an angle in degrees", "30 or -30°", []string{"degrees"},
-			map[string]float64{"°": 1, "º": 1, "deg": 1, "degrees": 1}},
-		{"a share", "0.2 or 20%", []string{"share"}, map[string]float64{"%": 0.01}},
-		{"parts per million", "-35 or -35ppm", []string{"ppm"}, map[string]float64{"ppm": 1}},
-		{"a number of samples", "256", []string{"samples", "frames"}, map[string]float64{"samples": 1, "frames": 1}},
-		{"a number of bits", "24", []string{"bits"}, map[string]float64{"bit": 1, "bits": 1, "-bit": 1}},
-	}
+var (
+	plainNumber = unit{"a number", "2", nil}
+	inMetres    = unit{"a length in metres", "4.5 or 450cm",
+		factors{"m": 1, "metres": 1, "meters": 1, "cm": 0.01, "mm": 0.001, "ft": 0.3048}}
+	inSeconds = unit{"a time in seconds", "1.5 or 500ms",
+		factors{"s": 1, "sec": 1, "seconds": 1, "ms": 0.001, "min": 60}}
+	inMs      = unit{"a time in milliseconds", "20 or 0.5s", factors{"ms": 1, "s": 1000}}
+	inDB      = unit{"a level in dB", "-6 or -6dB", factors{"db": 1, "dbfs": 1}}
+	inHz      = unit{"a frequency in Hz", "20000 or 20k", factors{"hz": 1, "k": 1000, "khz": 1000}}
+	inDegrees = unit{"an angle in degrees", "30 or -30°", factors{"°": 1, "º": 1, "deg": 1, "degrees": 1}}
+	asShare   = unit{"a share", "0.2 or 20%", factors{"%": 0.01}}
+	inPPM     = unit{"parts per million", "-35 or -35ppm", factors{"ppm": 1}}
+	inSamples = unit{"a number of samples", "256", factors{"samples": 1, "frames": 1}}
+	inBits    = unit{"a number of bits", "24", factors{"bit": 1, "bits": 1, "-bit": 1}}
 
 	numberAndUnit = regexp.MustCompile(`^([-+]?[\d.,]+(?:[eE][-+]?\d+)?)\s*(.*)$`)
 	thousands     = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
-	helpWords     = regexp.MustCompile(`[a-z]+`)
 )
 
-// unitOf reads a flag's unit from the name of its value, its own name or its help.
-func unitOf(flag *pflag.Flag) unit {
-	valueName, usage := pflag.UnquoteUsage(flag)
-	words := []string{strings.ToLower(valueName), flag.Name}
-	if valueName != "N" {
-		words = append(words, helpWords.FindAllString(strings.ToLower(usage), -1)...)
-	}
-	for _, word := range words {
-		if i := slices.IndexFunc(units, func(u unit) bool { return slices.Contains(u.words, word) }); i >= 0 {
-			return units[i]
-		}
-	}
-	return plainNumber
+// floatVar declares a flag in this unit.
+func (u unit) floatVar(flags *pflag.FlagSet, p *float64, name string, value float64, usage string) {
+	flags.Float64Var(p, name, value, usage)
+	u.assign(flags.Lookup(name))
+}
+
+// intVar declares a flag for a whole number of this unit.
+func (u unit) intVar(flags *pflag.FlagSet, p *int, name string, value int, usage string) {
+	flags.IntVar(p, name, value, usage)
+	u.assign(flags.Lookup(name))
+}
+
+// assign gives a numeric flag this unit.
+func (u unit) assign(flag *pflag.Flag) {
+	flag.Value = typedNumber{flag.Value, u, flag.Value.Type() != "float64"}
 }
 
 // parse reads a number as people type it: with a decimal comma, a real minus sign or a
@@ -129,35 +122,4 @@ func (n typedNumber) Set(text string) error {
 		return fmt.Errorf("%s is out of range", digits)
 	}
 	return nil
-}
-
-// typedDuration is a duration flag that also takes a bare number of seconds.
-type typedDuration struct{ pflag.Value }
-
-func (d typedDuration) Set(text string) error {
-	duration, err := readDuration(text)
-	if err != nil {
-		return errors.New("want a time such as 10s or 1m30s")
-	}
-	return d.Value.Set(duration.String())
-}
-
-// acceptTypedNumbers lets every numeric flag of a command and of those below it take
-// numbers as people type them.
-func acceptTypedNumbers(cmd *cobra.Command) {
-	wrap := func(flag *pflag.Flag) {
-		switch flag.Value.Type() {
-		case "float32", "float64":
-			flag.Value = typedNumber{flag.Value, unitOf(flag), false}
-		case "int", "int32", "int64", "uint", "uint16", "uint32", "uint64":
-			flag.Value = typedNumber{flag.Value, unitOf(flag), true}
-		case "duration":
-			flag.Value = typedDuration{flag.Value}
-		}
-	}
-	cmd.Flags().VisitAll(wrap)
-	cmd.PersistentFlags().VisitAll(wrap)
-	for _, sub := range cmd.Commands() {
-		acceptTypedNumbers(sub)
-	}
 }

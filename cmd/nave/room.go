@@ -118,12 +118,13 @@ func newRoomSimulateCommand() *cobra.Command {
 	flags := cmd.Flags()
 	flags.StringVarP(&dir, "output", "o", "", "`folder` to store the room in")
 	flags.StringVar(&size, "size", "", "the room's `WxDxH` in metres (default 16x32x12.5)")
-	flags.Float64Var(&s.T60S, "t60", 0, "reverberation time at 1 kHz in `seconds` (default 2.6)")
-	flags.Float64Var(&s.Absorption, "absorption", 0, "the walls' `share` of absorption, in place of --t60")
-	flags.Float64Var(&s.DistanceM, "distance", 0,
+	inSeconds.floatVar(flags, &s.T60S, "t60", 0, "reverberation time at 1 kHz in `seconds` (default 2.6)")
+	asShare.floatVar(flags, &s.Absorption, "absorption", 0, "the walls' `share` of absorption, in place of --t60")
+	inMetres.floatVar(flags, &s.DistanceM, "distance", 0,
 		"`metres` to the loudspeaker (default: a quarter of the depth, up to 6)")
-	flags.IntVar(&s.Rate, "rate", 48000, "sample rate in `Hz`")
+	inHz.intVar(flags, &s.Rate, "rate", 48000, "sample rate in `Hz`")
 	flags.Uint64Var(&s.Seed, "seed", 0, "another `number` gives another tail")
+	plainNumber.assign(flags.Lookup("seed"))
 	flags.BoolVar(&asJSON, "json", false, "print the result as JSON")
 	cmd.MarkFlagsMutuallyExclusive("t60", "absorption")
 	return cmd

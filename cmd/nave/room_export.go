@@ -51,7 +51,7 @@ func newRoomExportCommand() *cobra.Command {
 		},
 	}
 	cmd.Flags().StringVarP(&target, "output", "o", "", "`folder`, or a file name that ends in .conf")
-	cmd.Flags().IntVar(&rate, "rate", 0, "resample to so many `Hz` (default: the room's own rate)")
+	inHz.intVar(cmd.Flags(), &rate, "rate", 0, "resample to so many `Hz` (default: the room's own rate)")
 	cmd.Flags().BoolVar(&split, "split", false, "five early inputs and a late one, in place of one input")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print the result as JSON")
 	return cmd

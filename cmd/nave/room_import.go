@@ -24,7 +24,7 @@ func (f *roomFlags) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVarP(&f.dir, "output", "o", "", "`folder` to store the room in")
 	flags.StringVar(&f.size, "size", "", "the room's `WxDxH` in metres (default: estimated)")
-	flags.Float64Var(&f.options.DistanceM, "distance", 0,
+	inMetres.floatVar(flags, &f.options.DistanceM, "distance", 0,
 		"`metres` from the loudspeaker to the microphone (default: estimated)")
 	flags.StringVar(&f.options.Name, "name", "", "the room's name (default: the folder's)")
 	flags.StringVar(&f.options.Credit, "credit", "", "who measured it, and the licence")
@@ -103,7 +103,7 @@ is kept in DIR/previous.`,
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&format, "format", "", "walls, fuma, ambix, n3d, a-format, stereo, true-stereo, mono or surround")
-	flags.Float64Var(&f.options.TurnDeg, "turn", 0, "turn a B-format room to the left by so many `degrees`")
+	inDegrees.floatVar(flags, &f.options.TurnDeg, "turn", 0, "turn a B-format room to the left by so many `degrees`")
 	flags.BoolVar(&f.options.Flatten, "flatten", false,
 		"equalise the room by its direct sound; this can colour the tail")
 	flags.BoolVar(&f.options.KeepColour, "keep-colour", false,

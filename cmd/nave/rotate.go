@@ -42,9 +42,9 @@ the model: a file for each seat, with a channel for each of the layout's channel
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&f.size, "playback-room", "", "the playback room's `WxDxH` in metres")
-	flags.Float64Var(&f.T60Seconds, "t60", 0.5, "its reverberation time at low frequencies, in seconds")
+	inSeconds.floatVar(flags, &f.T60Seconds, "t60", 0.5, "its reverberation time at low frequencies, in seconds")
 	flags.StringVar(&f.offset, "offset", "0,0", "`x,y` of the array's origin from the middle of the room")
-	flags.Float64Var(&f.HeightM, "height", 1.6, "of the array and the ears above the floor, in metres")
+	inMetres.floatVar(flags, &f.HeightM, "height", 1.6, "of the array and the ears above the floor, in metres")
 	flags.StringVar(&f.area, "area", "", "the listening area's `WxD` in metres (default: half the array's)")
 	flags.StringVar(&f.plot, "plot", "", "draw the result in this `PNG` file")
 	flags.BoolVar(&f.write, "write", false, "store the angle in the scene, if one helps")

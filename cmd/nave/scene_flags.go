@@ -28,7 +28,7 @@ func (f *sceneFlags) add(cmd *cobra.Command) {
 		"a room `folder`, or a name from 'nave room list' (default: the simulated church)")
 	flags.StringVar(&f.layout, "layout", "", "a layout `file`, or a generator such as ring:64:1.5")
 	flags.StringVar(&f.at, "at", "0,5", "where an audio file sounds: `x,y[,z]` in metres right, front and up")
-	flags.Float64Var(&f.rotateDeg, "rotate", 0, "turn the room to the left by so many `degrees`")
+	inDegrees.floatVar(flags, &f.rotateDeg, "rotate", 0, "turn the room to the left by so many `degrees`")
 	flags.StringVar(&f.renderer, "renderer", "", "wfs, panning, ambisonics, binaural or microphones")
 	flags.StringVar(&f.cue, "cue", "", "start at the cue that has this `name` or number")
 	flags.StringArrayVar(&f.settings, "set", nil,

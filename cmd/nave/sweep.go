@@ -36,8 +36,8 @@ Use --markers unless one device both plays and records.`,
 		},
 	}
 	cmd.Flags().StringVarP(&output, "output", "o", "", "the sweep's `file`")
-	cmd.Flags().IntVar(&config.Rate, "rate", config.Rate, "sample rate in `Hz`")
-	cmd.Flags().IntVar(&bits, "bits", 32, "16 or 24 for integers, 32 for float")
+	inHz.intVar(cmd.Flags(), &config.Rate, "rate", config.Rate, "sample rate in `Hz`")
+	inBits.intVar(cmd.Flags(), &bits, "bits", 32, "16 or 24 for integers, 32 for float")
 	cmd.Flags().BoolVar(&config.Markers, "markers", false,
 		"add a timing chirp before and after, for a recorder that runs on its own clock")
 	sweepFlags(cmd, &config)
@@ -72,13 +72,13 @@ func writeSweep(cmd *cobra.Command, path string, c sweep.Config, encoding audiof
 // sweepFlags adds the flags that shape a sweep, with c's values as defaults.
 func sweepFlags(cmd *cobra.Command, c *sweep.Config) {
 	flags := cmd.Flags()
-	flags.IntVar(&c.Order, "order", c.Order, "the sweep has 2^`N` samples")
-	flags.Float64Var(&c.FromHz, "from", c.FromHz, "lowest frequency in `Hz`")
-	flags.Float64Var(&c.ToHz, "to", c.ToHz, "highest frequency in `Hz`; left out, it stays below half the rate")
-	flags.Float64Var(&c.LevelDB, "level", c.LevelDB, "peak level in `dBFS`")
-	flags.Float64Var(&c.FadeInMs, "fade-in", c.FadeInMs, "fade at the start, in `ms`")
-	flags.Float64Var(&c.FadeOutMs, "fade-out", c.FadeOutMs, "fade at the end, in `ms`")
-	flags.Float64Var(&c.SilenceSeconds, "silence", c.SilenceSeconds,
+	plainNumber.intVar(flags, &c.Order, "order", c.Order, "the sweep has 2^`N` samples")
+	inHz.floatVar(flags, &c.FromHz, "from", c.FromHz, "lowest frequency in `Hz`")
+	inHz.floatVar(flags, &c.ToHz, "to", c.ToHz, "highest frequency in `Hz`; left out, it stays below half the rate")
+	inDB.floatVar(flags, &c.LevelDB, "level", c.LevelDB, "peak level in `dBFS`")
+	inMs.floatVar(flags, &c.FadeInMs, "fade-in", c.FadeInMs, "fade at the start, in `ms`")
+	inMs.floatVar(flags, &c.FadeOutMs, "fade-out", c.FadeOutMs, "fade at the end, in `ms`")
+	inSeconds.floatVar(flags, &c.SilenceSeconds, "silence", c.SilenceSeconds,
 		"`seconds` of silence after the sweep, for the room to die away")
 }
 
