@@ -84,11 +84,14 @@ func (f *alignFlags) run(cmd *cobra.Command, args []string) error {
 	if err := f.check(layout, microphone); err != nil {
 		return err
 	}
-	rig, err := f.rig.open(cmd, layout.Speakers)
+	rig, err := f.rig.device.openRig(cmd, 1, layout.Speakers)
 	if err != nil {
 		return err
 	}
 	defer rig.Close()
+	if err := f.rig.connect(cmd, rig, layout.Speakers); err != nil {
+		return err
+	}
 	announce := func(s spatial.Speaker) { fmt.Fprintf(cmd.ErrOrStderr(), "measuring channel %d\n", s.Channel) }
 	arrivals, err := align.Measure(cmd.Context(), rig, layout.Speakers, f.sweepAt(rig.Rate()), announce)
 	if err != nil {

@@ -17,6 +17,7 @@ import (
 type deviceFlags struct {
 	card    portaudio.Options
 	connect string
+	client  string
 }
 
 func (f *deviceFlags) add(cmd *cobra.Command) {
@@ -33,14 +34,13 @@ func (f *deviceFlags) add(cmd *cobra.Command) {
 	}
 }
 
-// opener returns what opens a client whose name is in a flag.
-func (f *deviceFlags) opener(cmd *cobra.Command, nameFlag string) (device.Opener, error) {
+// opener returns what opens the client.
+func (f *deviceFlags) opener() (device.Opener, error) {
 	const shortest, longest = 16, 8192
 	if f.card.Period < shortest || f.card.Period > longest {
 		return device.Opener{}, usagef("--period %d: want %d to %d", f.card.Period, shortest, longest)
 	}
-	name := cmd.Flag(nameFlag).Value.String()
-	return device.Opener{Name: name, NameFlag: "--" + nameFlag, PortAudio: f.card}, nil
+	return device.Opener{Name: f.client, PortAudio: f.card}, nil
 }
 
 // warnOfPeriod says so if --period was given in vain.
@@ -50,11 +50,15 @@ func warnOfPeriod(cmd *cobra.Command, system audio.System) {
 	}
 }
 
-// openRig returns a rig with ports in_1… and an out_N for each number, and says what it runs on.
-func (f *deviceFlags) openRig(cmd *cobra.Command, nameFlag string, inputs int, outputs []int) (*measure.Rig, error) {
-	opener, err := f.opener(cmd, nameFlag)
+// openRig returns a rig with ports in_1… and an out_N for each loudspeaker, and says what it runs on.
+func (f *deviceFlags) openRig(cmd *cobra.Command, inputs int, speakers []spatial.Speaker) (*measure.Rig, error) {
+	opener, err := f.opener()
 	if err != nil {
 		return nil, err
+	}
+	var outputs []int
+	for _, s := range speakers {
+		outputs = append(outputs, s.Channel)
 	}
 	opener.PortAudio.Rate = 48000
 	opener.PortAudio.Outputs = slices.Max(outputs)

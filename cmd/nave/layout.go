@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/nave/nave/cmd/nave/internal/align"
 	"github.com/nave/nave/internal/dsp"
 	"github.com/nave/nave/internal/format/chart"
 	"github.com/nave/nave/internal/sys/atomicfile"
@@ -87,7 +88,7 @@ func (f *layoutFlags) run(cmd *cobra.Command, args []string) error {
 		layout.Speakers[i].Position = s.Position.Scale(f.scale)
 	}
 	if f.even {
-		evenDistances(layout.Speakers)
+		align.EvenDistances(layout.Speakers)
 	}
 	result := describeLayout(layout)
 	if f.plotPath != "" {
@@ -112,25 +113,6 @@ func checkLayoutOutput(path string, layout spatial.Layout, others ...string) err
 		return usagef("%v", err)
 	}
 	return atomicfile.CheckDistinct(path, append(layouts.Files(layout.Name, ""), others...)...)
-}
-
-// evenDistances delays and lowers each loudspeaker to match the farthest. Subwoofers are only delayed.
-func evenDistances(speakers []spatial.Speaker) {
-	farthestM := 0.0
-	for _, s := range speakers {
-		farthestM = max(farthestM, s.Position.Len())
-	}
-	for i := range speakers {
-		s := &speakers[i]
-		distanceM := s.Position.Len()
-		if distanceM == 0 {
-			continue // its place is not known
-		}
-		s.DelaySeconds += (farthestM - distanceM) / spatial.SpeedOfSound
-		if s.Role != spatial.Subwoofer {
-			s.GainDB += dsp.Decibels(distanceM / farthestM)
-		}
-	}
 }
 
 func describeLayout(layout spatial.Layout) layoutResult {

@@ -37,7 +37,7 @@ With no scene, the input in_1 sounds five metres in front, in the simulated chur
 		RunE:    f.run,
 	}
 	flags := cmd.Flags()
-	flags.String("name", "nave", "the JACK client's `name`")
+	flags.StringVar(&f.device.client, "name", "nave", "the JACK client's `name`")
 	flags.BoolVar(&f.noConnect, "no-connect", false, "leave the outputs unconnected")
 	flags.StringVar(&f.outputs, "outputs", "", "render only these `channels`, such as 1-64")
 	flags.StringVar(&f.osc, "osc", "127.0.0.1:4001", "`address` to listen for OSC on, a multicast group, or off")
@@ -66,7 +66,7 @@ func (f *liveFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	opener, err := f.device.opener(cmd, "name")
+	opener, err := f.device.opener()
 	if err != nil {
 		return err
 	}

@@ -2,9 +2,7 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -47,7 +45,7 @@ that 'nave deconvolve' and 'nave room import' can start from them again.`,
 		RunE: f.run,
 	}
 	flags := cmd.Flags()
-	flags.String("client", "nave-measure", "the JACK client's `name`")
+	flags.StringVar(&f.device.client, "client", "nave-measure", "the JACK client's `name`")
 	flags.StringSliceVar(&f.play, "play", nil, "`ports` to play on (default: the card's first)")
 	flags.StringSliceVar(&f.record, "record", nil, "the five `ports` to record (default: a card's first five)")
 	flags.StringVar(&f.loopback, "loopback", "", "a `port` that is wired to the output")
@@ -76,6 +74,7 @@ func (f *measureFlags) run(cmd *cobra.Command, _ []string) error {
 	if err != nil {
 		return err
 	}
+	files.Loudspeaker = f.speakerFile
 	o := sweep.Options{Arrangement: sweep.Takes}
 	if f.loopback != "" {
 		o.Loopback = spatial.Walls + 1
@@ -105,7 +104,7 @@ func (f *measureFlags) recordTakes(cmd *cobra.Command) (files measure.Files, err
 	if f.loopback != "" {
 		inputs++
 	}
-	rig, err := f.device.openRig(cmd, "client", inputs, []int{1})
+	rig, err := f.device.openRig(cmd, inputs, []spatial.Speaker{{Channel: 1}})
 	if err != nil {
 		return files, err
 	}
@@ -117,28 +116,20 @@ func (f *measureFlags) recordTakes(cmd *cobra.Command) (files measure.Files, err
 	if err != nil {
 		return files, usageError{err}
 	}
-	dir := freeName(filepath.Join(f.room.dir, "takes"), "")
-	files = measure.Files{Sweep: filepath.Join(dir, "sweep.wav"), Loudspeaker: f.speakerFile}
-	if err := os.MkdirAll(dir, 0o755); err != nil {
-		return files, err
-	}
-	if err := audiofile.WriteAll(files.Sweep, rig.Rate(), [][]float32{signal}); err != nil {
+	files, err = measure.NewTakes(f.room.dir, rig.Rate(), signal)
+	if err != nil {
 		return files, err
 	}
 	seconds := float64(len(signal)) / float64(rig.Rate())
 	for take := 1; take <= f.takes; take++ {
 		fmt.Fprintf(cmd.ErrOrStderr(), "take %d of %d: %.0f s\n", take, f.takes, seconds)
-		recorded, dropouts, err := rig.Play(cmd.Context(), signal, 0, inputs)
+		dropouts, err := files.RecordTake(cmd.Context(), rig, signal)
 		if err != nil {
 			return files, err
 		}
 		if dropouts > 0 {
 			warn(cmd, fmt.Sprintf("%s had %d xruns during take %d; "+
 				"if it sounds rough, measure again with a longer period", rig.System().Backend, dropouts, take))
-		}
-		files.Recordings = append(files.Recordings, filepath.Join(dir, fmt.Sprintf("take-%d.wav", take)))
-		if err := audiofile.WriteAll(files.Recordings[take-1], rig.Rate(), recorded); err != nil {
-			return files, err
 		}
 	}
 	return files, nil
@@ -153,14 +144,7 @@ func (f *measureFlags) connect(cmd *cobra.Command, rig *measure.Rig) error {
 	if f.loopback != "" {
 		record = append(slices.Clone(record), f.loopback)
 	}
-	var links []audio.Link
-	for _, port := range play {
-		links = append(links, audio.Link{From: rig.Output(1), To: port})
-	}
-	for i, port := range record {
-		links = append(links, audio.Link{From: port, To: rig.Input(i + 1)})
-	}
-	if err := rig.Connect(links...); err != nil {
+	if err := rig.Patch(play, record); err != nil {
 		return err
 	}
 	summary := fmt.Sprintf("playing on %s; recording %s", strings.Join(play, ", "), strings.Join(record, ", "))
@@ -180,19 +164,16 @@ func (f *measureFlags) ports(rig *measure.Rig) (play, record []string, err error
 		play = matched[:1]
 	}
 	if len(record) == 0 {
-		card, ok := device.CardBeside(graph, cmp.Or(play...), audio.Capture, spatial.Walls)
-		if !ok {
-			return nil, nil, fmt.Errorf("measuring needs five capture ports, and no card has them (%s); "+
-				"name others with --record", device.DescribeCards(graph, audio.Capture))
+		record, err = device.PortsBeside(graph, cmp.Or(play...), audio.Capture, spatial.Walls)
+		if err != nil {
+			return nil, nil, fmt.Errorf("%w; name the five microphones' ports with --record", err)
 		}
-		record = card.Ports[:spatial.Walls]
 	}
 	if len(play) == 0 {
-		card, ok := device.CardBeside(graph, record[0], audio.Playback, 1)
-		if !ok {
-			return nil, nil, errors.New("no card has a playback port; name the loudspeaker's port with --play")
+		play, err = device.PortsBeside(graph, record[0], audio.Playback, 1)
+		if err != nil {
+			return nil, nil, fmt.Errorf("%w; name the loudspeaker's port with --play", err)
 		}
-		play = card.Ports[:1]
 	}
 	return play, record, nil
 }

@@ -5,6 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/nave/nave/cmd/nave/internal/jconvolver"
+	"github.com/nave/nave/internal/dsp/spectrum"
 	"github.com/nave/nave/internal/sys/atomicfile"
 	"github.com/nave/nave/measurements"
 	"github.com/nave/nave/scene"
@@ -29,18 +31,22 @@ func newRoomExportCommand() *cobra.Command {
 			if err := s.Set("rate", 0, scene.Number(float64(rate))); err != nil && rate != 0 {
 				return usagef("--rate: %w", err)
 			}
-			s.Room.Use = append(args, "")[0]
+			s.Room.Use = optionalArgument(args)
 			room, err := measurements.Open(s.Room.Use, "", rate)
 			if err != nil {
 				return err
 			}
 			warn(cmd, room.Warnings...)
-			config, responses := jconvolverFiles(target)
+			config, responses := jconvolver.Files(target)
 			if err := atomicfile.CheckDistinct(responses, sceneInputs(s)...); err != nil {
 				return err
 			}
-			warn(cmd, fitJconvolver(room)...)
-			if err := exportJconvolver(room, target, split); err != nil {
+			if lostShare := jconvolver.Fit(room); lostShare > 0 {
+				warn(cmd, fmt.Sprintf("jconvolver takes %d samples at most, so the room was cut at %.1f s, "+
+					"where %.0f dB of its energy is left; a lower --rate keeps more",
+					jconvolver.MostFrames, jconvolver.MostFrames/float64(room.Rate), spectrum.Decibels(lostShare)))
+			}
+			if err := jconvolver.Export(room, target, split); err != nil {
 				return err
 			}
 			if asJSON {

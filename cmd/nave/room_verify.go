@@ -3,7 +3,6 @@ package main
 import (
 	"cmp"
 	"fmt"
-	"os"
 	"slices"
 	"strings"
 
@@ -17,13 +16,6 @@ import (
 	"github.com/nave/nave/scene"
 	"github.com/nave/nave/spatial/layouts"
 )
-
-// systemHRIRs are where libmysofa installs the measured responses of a KEMAR head.
-var systemHRIRs = []string{
-	"/usr/share/libmysofa/default.sofa",
-	"/usr/local/share/libmysofa/default.sofa",
-	"/opt/homebrew/share/libmysofa/default.sofa",
-}
 
 type verifyFlags struct {
 	layout, format, head, hrir, plot string
@@ -110,19 +102,10 @@ func (f *verifyFlags) open(cmd *cobra.Command, use string, recordings []string) 
 	}
 	layout, warnings, err := layouts.Open(f.layout, "")
 	o.Layout = layout
-	o.HRIR = cmp.Or(f.hrir, systemHRIR())
+	o.HRIR = cmp.Or(f.hrir, fidelity.SystemHRIR())
 	warn(cmd, slices.Concat(o.Recording.Warnings, o.Head.Warnings, o.Room.Warnings, warnings)...)
 	if f.head != "" && o.HRIR == "" {
 		warn(cmd, "IACC is taken through the head model; pass measured head responses with --hrir")
 	}
 	return o, err
-}
-
-func systemHRIR() string {
-	for _, path := range systemHRIRs {
-		if _, err := os.Stat(path); err == nil {
-			return path
-		}
-	}
-	return ""
 }

@@ -9,8 +9,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nave/nave/cmd/nave/internal/measure"
-	"github.com/nave/nave/internal/dsp"
-	"github.com/nave/nave/internal/dsp/simd"
 	"github.com/nave/nave/spatial"
 	"github.com/nave/nave/spatial/layouts"
 )
@@ -34,7 +32,7 @@ func newSpeakersCommand() *cobra.Command {
 		RunE:    f.run,
 	}
 	flags := cmd.Flags()
-	flags.String("name", "nave-speakers", "the JACK client's `name`")
+	flags.StringVar(&f.device.client, "name", "nave-speakers", "the JACK client's `name`")
 	flags.StringVar(&f.outputs, "outputs", "", "only these `channels`, such as 1-64")
 	inDB.floatVar(flags, &f.levelDB, "level", -30, "RMS level in `dBFS`")
 	inSeconds.floatVar(flags, &f.seconds, "seconds", 1, "`time` for each loudspeaker")
@@ -62,14 +60,10 @@ func (f *speakersFlags) run(cmd *cobra.Command, args []string) error {
 	speakers := slices.DeleteFunc(layout.Speakers, func(s spatial.Speaker) bool {
 		return chosen != nil && !slices.Contains(chosen, s.Channel)
 	})
-	var channels []int
-	for _, s := range speakers {
-		channels = append(channels, s.Channel)
-	}
-	if channels == nil {
+	if len(speakers) == 0 {
 		return usagef("--outputs %s: the layout has none of these", f.outputs)
 	}
-	rig, err := f.device.openRig(cmd, "name", 0, channels)
+	rig, err := f.device.openRig(cmd, 0, speakers)
 	if err != nil {
 		return err
 	}
@@ -99,12 +93,9 @@ func (f *speakersFlags) playBursts(cmd *cobra.Command, rig *measure.Rig, speaker
 	for i := 0; i < len(speakers) || f.loop; i++ {
 		output := i % len(speakers)
 		s := speakers[output]
-		signal := make([]float32, len(burst))
-		trim := float32(dsp.Gain(s.GainDB))
-		simd.Ramp(signal, burst, trim, trim)
 		fmt.Fprintf(cmd.OutOrStdout(), "channel %d: %s, at %.0f° and %.2f m\n",
 			s.Channel, s.Role, s.Position.AzimuthDeg(), s.Position.Len())
-		_, _, err := rig.Play(cmd.Context(), signal, output, 0)
+		_, _, err := rig.Play(cmd.Context(), measure.Trimmed(burst, s.GainDB), output, 0)
 		if errors.Is(err, context.Canceled) {
 			return nil
 		}

@@ -9,8 +9,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nave/nave/internal/dsp"
-	"github.com/nave/nave/internal/dsp/simd"
+	"github.com/nave/nave/cmd/nave/internal/measure"
 	"github.com/nave/nave/spatial"
 	"github.com/nave/nave/tools/sweep"
 )
@@ -97,9 +96,7 @@ func (m *measurement) take(ctx context.Context, output int) (a Arrival, dropouts
 	s := m.speakers[output]
 	// A loudspeaker that the layout turns down may be too loud without that.
 	trimDB := min(s.GainDB, 0)
-	signal := make([]float32, len(m.signal))
-	simd.Ramp(signal, m.signal, float32(dsp.Gain(trimDB)), float32(dsp.Gain(trimDB)))
-	recorded, dropouts, err := m.rig.Play(ctx, signal, output, 1)
+	recorded, dropouts, err := m.rig.Play(ctx, measure.Trimmed(m.signal, trimDB), output, 1)
 	if err != nil {
 		return a, 0, err
 	}

@@ -79,18 +79,22 @@ func firstCard(graph *audio.Graph, direction audio.Direction, ports int) (card a
 	return audio.Card{}, false
 }
 
-// CardBeside is firstCard, but prefers the card that has a given port: it plays and records on one clock.
-func CardBeside(graph *audio.Graph, port string, direction audio.Direction, ports int) (card audio.Card, ok bool) {
+// PortsBeside returns the first ports of a sound card that has so many. It prefers the card
+// that has a given port, since that plays and records on one clock.
+func PortsBeside(graph *audio.Graph, port string, direction audio.Direction, count int) ([]string, error) {
 	for _, card := range soundCards(graph, direction) {
-		if len(card.Ports) >= ports && strings.HasPrefix(port, card.Name+":") {
-			return card, true
+		if len(card.Ports) >= count && strings.HasPrefix(port, card.Name+":") {
+			return card.Ports[:count], nil
 		}
 	}
-	return firstCard(graph, direction, ports)
+	if card, ok := firstCard(graph, direction, count); ok {
+		return card.Ports[:count], nil
+	}
+	return nil, fmt.Errorf("no card has enough ports: %d needed (%s)", count, describeCards(graph, direction))
 }
 
-// DescribeCards says how many ports each sound card has, for a message.
-func DescribeCards(graph *audio.Graph, direction audio.Direction) string {
+// describeCards says how many ports each sound card has, for a message.
+func describeCards(graph *audio.Graph, direction audio.Direction) string {
 	var parts []string
 	for _, card := range soundCards(graph, direction) {
 		parts = append(parts, fmt.Sprintf("%q has %d", card.Name, len(card.Ports)))
@@ -104,5 +108,5 @@ func DescribeCards(graph *audio.Graph, direction audio.Direction) string {
 // NoMatch is the error for a pattern that finds no port.
 func NoMatch(graph *audio.Graph, pattern string, direction audio.Direction) error {
 	return fmt.Errorf("no %s port matches %q (%s); 'nave devices' lists them",
-		direction, pattern, DescribeCards(graph, direction))
+		direction, pattern, describeCards(graph, direction))
 }

@@ -41,8 +41,6 @@ func allowedBackends() ([]audio.Backend, error) {
 type Opener struct {
 	// Name is what the client's ports begin with.
 	Name string
-	// NameFlag is the flag that sets Name, for messages.
-	NameFlag string
 	// PortAudio is used at once if it names a device, and else where no server answers.
 	PortAudio portaudio.Options
 
@@ -78,7 +76,7 @@ func (o *Opener) open(backend audio.Backend) (audio.Client, error) {
 	}
 	client, err := joinServer(backend, o.Name)
 	if errors.Is(err, audio.ErrNameTaken) {
-		return nil, fmt.Errorf("%w; choose another with %s", err, o.NameFlag)
+		return nil, fmt.Errorf("%w; choose another with --name", err)
 	}
 	if err != nil {
 		return nil, err

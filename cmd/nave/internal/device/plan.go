@@ -88,7 +88,7 @@ func (p *Plan) byCard(bay audio.Patchbay, outputs []Output) {
 	if !ok && len(cards) != 1 {
 		p.Problem = errors.Join(p.Problem, fmt.Errorf("no card has the %d ports that are needed (%s), "+
 			"so the outputs are not connected; choose ports with --connect",
-			needed, DescribeCards(graph, audio.Playback)))
+			needed, describeCards(graph, audio.Playback)))
 		p.Waiting = p.Waiting || len(cards) == 0
 		return
 	}

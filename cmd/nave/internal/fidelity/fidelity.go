@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"os"
 
 	"github.com/nave/nave/internal/dsp/resample"
 	"github.com/nave/nave/rir"
@@ -32,6 +33,17 @@ type Options struct {
 	SkipWalls bool
 	// Progress, if set, hears the share of the work that is done.
 	Progress rir.Progress
+}
+
+// SystemHRIR returns the file in which libmysofa has installed the responses of a KEMAR head, or "".
+func SystemHRIR() string {
+	for _, prefix := range []string{"/usr", "/usr/local", "/opt/homebrew"} {
+		path := prefix + "/share/libmysofa/default.sofa"
+		if _, err := os.Stat(path); err == nil {
+			return path
+		}
+	}
+	return ""
 }
 
 // Report is the result. Its verdict is on the first of Runs.

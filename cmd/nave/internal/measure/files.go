@@ -3,11 +3,14 @@ package measure
 import (
 	"context"
 	"fmt"
+	"os"
+	"path/filepath"
 	"slices"
 
 	"github.com/nave/nave/internal/dsp/resample"
 	"github.com/nave/nave/internal/dsp/spectrum"
 	"github.com/nave/nave/internal/format/audiofile"
+	"github.com/nave/nave/internal/sys/freename"
 	"github.com/nave/nave/tools/sweep"
 )
 
@@ -19,6 +22,27 @@ type Files struct {
 	Recordings  []string
 	Sweep       string
 	Loudspeaker string // its own impulse response; may be empty
+}
+
+// NewTakes stores a sweep in a new folder within dir, for RecordTake to add to.
+func NewTakes(dir string, rate int, signal []float32) (Files, error) {
+	folder := freename.File(filepath.Join(dir, "takes"))
+	if err := os.MkdirAll(folder, 0o755); err != nil {
+		return Files{}, err
+	}
+	f := Files{Sweep: filepath.Join(folder, "sweep.wav")}
+	return f, audiofile.WriteAll(f.Sweep, rate, [][]float32{signal})
+}
+
+// RecordTake plays the sweep once, and stores all the rig's inputs beside it.
+func (f *Files) RecordTake(ctx context.Context, rig *Rig, signal []float32) (dropouts int64, err error) {
+	recorded, dropouts, err := rig.Play(ctx, signal, 0, rig.inputs)
+	if err != nil {
+		return 0, err
+	}
+	path := filepath.Join(filepath.Dir(f.Sweep), fmt.Sprintf("take-%d.wav", len(f.Recordings)+1))
+	f.Recordings = append(f.Recordings, path)
+	return dropouts, audiofile.WriteAll(path, rig.Rate(), recorded)
 }
 
 // Paths returns every file that is named.

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"sync/atomic"
 	"time"
 
@@ -19,6 +20,7 @@ type Rig struct {
 	audio.Client
 	counts audio.Counts
 	rate   int
+	inputs int
 	take   atomic.Pointer[take]
 }
 
@@ -35,7 +37,7 @@ type take struct {
 // NewRig gives a client ports in_1… and an out_N for each number, and activates it.
 // After an error the client is closed.
 func NewRig(client audio.Client, inputs int, outputs []int) (*Rig, error) {
-	r := &Rig{Client: client}
+	r := &Rig{Client: client, inputs: inputs}
 	err := errors.Join(client.AddInputs(inputs), client.AddOutputs(outputs...))
 	if err == nil {
 		err = client.Activate(r.process, 0, &r.counts)
@@ -65,6 +67,39 @@ func (r *Rig) Connect(links ...audio.Link) error {
 	}
 	r.rate = r.Client.Rate()
 	return nil
+}
+
+// Patch connects out_1 to the ports to play on, and those to record to in_1, in_2 and so on.
+func (r *Rig) Patch(play, record []string) error {
+	var links []audio.Link
+	for _, port := range play {
+		links = append(links, audio.Link{From: r.Output(1), To: port})
+	}
+	for i, port := range record {
+		links = append(links, audio.Link{From: port, To: r.Input(i + 1)})
+	}
+	return r.Connect(links...)
+}
+
+// AwaitLinks returns once the microphone and a loudspeaker are connected, and nothing has changed for a second.
+func (r *Rig) AwaitLinks(ctx context.Context) error {
+	outputPrefix := strings.TrimSuffix(r.Input(1), "in_1")
+	var before []audio.Link
+	for !r.Gone() {
+		links := r.Graph().Links
+		isInput := func(l audio.Link) bool { return l.To == r.Input(1) }
+		isOutput := func(l audio.Link) bool { return strings.HasPrefix(l.From, outputPrefix) }
+		if slices.Equal(links, before) && slices.ContainsFunc(links, isInput) && slices.ContainsFunc(links, isOutput) {
+			return r.Connect() // which takes up the rate that the links have brought
+		}
+		before = links
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-time.After(time.Second):
+		}
+	}
+	return fmt.Errorf("%s has gone", r.System().Backend)
 }
 
 func (r *Rig) process(in, out [][]float32) {

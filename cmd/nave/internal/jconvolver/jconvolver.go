@@ -1,4 +1,5 @@
-package main
+// Package jconvolver writes a room as a configuration and responses for jconvolver.
+package jconvolver
 
 import (
 	"fmt"
@@ -15,9 +16,12 @@ import (
 	"github.com/nave/nave/spatial"
 )
 
-// jconvolverFiles returns the configuration and the responses that exportJconvolver writes for a
+// MostFrames is the longest response that jconvolver takes.
+const MostFrames = 1 << 20
+
+// Files returns the configuration and the responses that Export writes for a
 // target: a folder, or the name of the configuration if it ends in .conf.
-func jconvolverFiles(target string) (config, responses string) {
+func Files(target string) (config, responses string) {
 	config = target
 	if !strings.EqualFold(filepath.Ext(target), ".conf") {
 		config = filepath.Join(target, "room.conf")
@@ -26,30 +30,24 @@ func jconvolverFiles(target string) (config, responses string) {
 	return config, strings.TrimSuffix(config, filepath.Ext(config)) + "-jconvolver.wav"
 }
 
-// fitJconvolver cuts the room's walls to the longest response that jconvolver takes.
-func fitJconvolver(room *rir.Room) (warnings []string) {
-	const mostFrames = 1 << 20
+// Fit cuts the room's walls to MostFrames, and returns the share of their energy that is lost.
+func Fit(room *rir.Room) (lostShare float64) {
 	var whole, lost float64
 	for w, x := range room.Walls {
 		whole += spectrum.Energy(x)
-		if len(x) > mostFrames {
-			lost += spectrum.Energy(x[mostFrames:])
-			room.Walls[w] = slices.Clone(x[:mostFrames])
+		if len(x) > MostFrames {
+			lost += spectrum.Energy(x[MostFrames:])
+			room.Walls[w] = slices.Clone(x[:MostFrames])
 			spectrum.Fade(room.Walls[w], 0, room.Rate/10)
 		}
 	}
-	if lost == 0 {
-		return nil
-	}
-	return []string{fmt.Sprintf("jconvolver takes %d samples at most, so the room was cut at %.1f s, where %.0f dB of "+
-		"its energy is left; a lower --rate keeps more", mostFrames, mostFrames/float64(room.Rate),
-		spectrum.Decibels(lost/whole))}
+	return lost / whole
 }
 
-// exportJconvolver writes a matrix from one input to the five walls. With split it is
+// Export writes a matrix from one input to the five walls. With split it is
 // nave's own: an early input for each wall, and a sixth for all the late parts.
-func exportJconvolver(room *rir.Room, target string, split bool) error {
-	configPath, responsesPath := jconvolverFiles(target)
+func Export(room *rir.Room, target string, split bool) error {
+	configPath, responsesPath := Files(target)
 	channels, inputs := room.Walls[:], []string{"in"}
 	if split {
 		parts, err := room.Split(rir.DefaultShape(room.Box))

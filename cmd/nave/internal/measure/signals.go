@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/nave/nave/internal/dsp"
+	"github.com/nave/nave/internal/dsp/simd"
 	"github.com/nave/nave/internal/dsp/spectrum"
 )
 
@@ -28,4 +29,11 @@ func PinkBurst(rate int, seconds, levelDB float64) []float32 {
 	clear(x[len(sounding):])
 	spectrum.Fade(sounding, rate/100, rate/100)
 	return spectrum.Float32(x)
+}
+
+// Trimmed returns a copy of a signal at a loudspeaker's gain.
+func Trimmed(signal []float32, gainDB float64) []float32 {
+	trimmed, gain := make([]float32, len(signal)), float32(dsp.Gain(gainDB))
+	simd.Ramp(trimmed, signal, gain, gain)
+	return trimmed
 }
