@@ -15,6 +15,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/nave/nave/internal/format/finding"
 	"github.com/nave/nave/internal/format/textfile"
 	"github.com/nave/nave/rir"
 )
@@ -116,7 +117,7 @@ func (e Entry) open(ctx context.Context, f file, o FetchOptions) (_ io.ReadClose
 		err = fmt.Errorf("%s: %s", origin, response.Status)
 	}
 	if err != nil {
-		return nil, "", fmt.Errorf("%w; with the file at hand, pass its folder to --from", err)
+		return nil, "", finding.DownloadFailed.Err(err)
 	}
 	return response.Body, origin, nil
 }

@@ -15,6 +15,7 @@ import (
 	"testing"
 
 	"github.com/nave/nave/internal/format/audiofile"
+	"github.com/nave/nave/internal/format/finding"
 	"github.com/nave/nave/rir"
 	"github.com/nave/nave/spatial"
 )
@@ -138,8 +139,8 @@ func TestOpenFindsRoomsByFolderAndByName(t *testing.T) {
 			t.Errorf("%q is %q at %d Hz; want %q at 8000", use, room.Name, room.Rate, want)
 		}
 	}
-	for use, want := range map[string]string{"Heslington": "nave room get heslington", "nowhere": "nave room list"} {
-		if _, err := Open(use, base, 8000); err == nil || !strings.Contains(err.Error(), want) {
+	for use, want := range map[string]finding.Kind{"Heslington": finding.NotFetched, "nowhere": finding.NoSuchRoom} {
+		if _, err := Open(use, base, 8000); !errors.Is(err, want) {
 			t.Errorf("%q: the error is %v; want %q", use, err, want)
 		}
 	}

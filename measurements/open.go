@@ -10,6 +10,7 @@ import (
 	"runtime"
 	"strings"
 
+	"github.com/nave/nave/internal/format/finding"
 	"github.com/nave/nave/internal/format/textfile"
 	"github.com/nave/nave/rir"
 )
@@ -81,11 +82,10 @@ func Locate(use, baseDir string) (string, error) {
 		return textfile.Resolve(dir, use), nil
 	}
 	if entry, err := Lookup(use); err == nil {
-		return "", fmt.Errorf("room %s is in the catalogue but not on this computer; fetch it with 'nave room get %s'",
-			use, entry.Name)
+		return "", finding.NotFetched.Err(entry.Name)
 	}
 	if _, err := os.Stat(local); err != nil {
-		return "", fmt.Errorf("room %s: there is no such folder, nor a room of that name; see 'nave room list'", local)
+		return "", finding.NoSuchRoom.Err(local)
 	}
 	return local, nil
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/nave/nave/internal/dsp"
+	"github.com/nave/nave/internal/format/finding"
 	"github.com/nave/nave/spatial"
 )
 
@@ -102,9 +103,7 @@ func (r *Room) checkLevel(t60S float64, report *Report) {
 		"give %.1f to %.1f dB", levelDB, volumeM3, t60S, lowDB, highDB)
 	switch {
 	case levelDB > highDB+toleranceDB:
-		report.warnf("the room's level is %.0f dB too high for its volume and decay: the distance may be too short, "+
-			"the size too large, or the loudspeaker hidden or turned away; "+
-			"if the direct sound has been cut off, pass --no-direct", levelDB-highDB)
+		report.warn(finding.TooLoud, levelDB-highDB)
 	case levelDB < lowDB-toleranceDB:
 		report.warnf("the room's level is %.0f dB too low for its volume and decay: the distance may be too long, "+
 			"or the size too small", lowDB-levelDB)
@@ -122,8 +121,7 @@ func (r *Room) place(o ImportOptions, direct directSound, omni []float32, t60S f
 	if report.SizeEstimated {
 		width := math.Round(min(max(widthPerSecond*t60S, 3, o.DistanceM/1.5), maxSideM/2))
 		o.Size = spatial.Vec{X: width, Y: 2 * width, Z: roundToCm(0.8 * width)}
-		report.notef("estimated the size as %g × %g × %g m from a decay of %.1f s; pass --size if you know it",
-			o.Size.X, o.Size.Y, o.Size.Z, t60S)
+		report.note(finding.SizeEstimated, o.Size.X, o.Size.Y, o.Size.Z, t60S)
 	}
 	r.Box = centredBox(o.Size)
 
@@ -131,12 +129,11 @@ func (r *Room) place(o ImportOptions, direct directSound, omni []float32, t60S f
 	switch {
 	case report.DistanceEstimated && report.NoDirect:
 		o.DistanceM = roundToCm(o.Size.Y / 4)
-		report.notef("took the distance as %.1f m, a quarter of the depth; pass --distance if you know it", o.DistanceM)
+		report.note(finding.DistanceEstimated, o.DistanceM, "the depth, of which it is a quarter")
 	case report.DistanceEstimated:
 		criticalM := 1 / diffuseLevel(t60S, monitorDirectivity, r.Box.VolumeM3())
 		o.DistanceM = roundToCm(min(max(criticalM*bandLevel(omni, r.Rate)/direct.level, 1), 0.8*o.Size.Y))
-		report.notef("estimated the distance as %.1f m from the direct-to-reverberant ratio; "+
-			"pass --distance if you know it", o.DistanceM)
+		report.note(finding.DistanceEstimated, o.DistanceM, "the direct-to-reverberant ratio")
 	}
 	r.placeSource(sourceAzimuthDeg(direct, o.TurnDeg, report), o.DistanceM, report)
 }
@@ -151,7 +148,7 @@ func sourceAzimuthDeg(direct directSound, turnDeg float64, report *Report) float
 	case turnDeg != 0:
 		report.notef("the direct sound comes from %+.0f°, and after the turn from %+.0f°", direct.azimuthDeg, deg)
 	case math.Abs(deg) > frontDeg && report.Format != FiveWalls:
-		report.notef("the direct sound comes from %+.0f°; --turn %.0f would bring it to the front", deg, -deg)
+		report.note(finding.OffFront, deg, -deg)
 	default:
 		report.notef("the direct sound comes from %+.0f°", deg)
 	}

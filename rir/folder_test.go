@@ -160,7 +160,7 @@ func TestLoadNamesWhatIsWrong(t *testing.T) {
 		refused(t, err, want)
 	}
 	_, err := Load(responses)
-	refused(t, err, "nave room import")
+	refused(t, err, "a room is a folder")
 }
 
 func FuzzLoad(f *testing.F) {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/nave/nave/internal/dsp/classify"
 	"github.com/nave/nave/internal/dsp/spectrum"
+	"github.com/nave/nave/internal/format/finding"
 )
 
 // Format says what the channels of a recording are.
@@ -93,8 +94,7 @@ func (rec Recording) resolveFormat(verdict classify.Verdict, report *Report) (m 
 	if hasBFormatCount(len(rec.Channels)) && m.format != Surround &&
 		!slices.Contains(verdict.Formats, string(m.format)) {
 		likely := Format(verdict.Format())
-		report.warnf("the channels do not look like %s but like %s, so the directions may be wrong; try --format %s",
-			m.format, likely.describe(), likely)
+		report.warn(finding.UnlikelyFormat, m.format, likely.describe(), likely)
 	}
 	m.channels = silence(len(channels), frames)
 	for c, x := range channels {
@@ -134,8 +134,7 @@ func (rec Recording) withoutSilentSixth(report *Report) (Recording, error) {
 	}
 	switch rec.Format {
 	case "":
-		return rec, fmt.Errorf("channel %d of six is silent: pass --format surround for a 5.0 recording, "+
-			"or --format walls for five walls", quietest+1)
+		return rec, finding.SilentSixth.Err(quietest + 1)
 	case FiveWalls, Surround:
 		report.notef("left out channel %d, which is silent", quietest+1)
 		rec.Channels = slices.Delete(slices.Clone(rec.Channels), quietest, quietest+1)
@@ -157,21 +156,15 @@ func (rec Recording) statedFormat(verdict classify.Verdict, report *Report) (For
 	case rec.Format != "":
 		return rec.Format, nil
 	case rec.markedAsSurround():
-		report.notef("the file's channel mask says surround; if a converter has put it there, pass --format")
+		report.note(finding.MaskSaysSurround)
 		return Surround, nil
 	case ofCount != "":
 		return ofCount, nil
 	case hasBFormatCount(count):
-		likely, others := Format(verdict.Format()), "or --format n3d"
-		if count == fieldChannels {
-			others = "--format n3d, --format a-format or --format true-stereo"
-		}
-		return "", fmt.Errorf("%d channels do not say their format; they look like %s, so try --format %s. "+
-			"The choices are --format fuma (W, X, Y, Z; OpenAIR and SoundField), --format ambix (W, Y, Z, X), %s",
-			count, likely.describe(), likely, others)
+		likely := Format(verdict.Format())
+		return "", finding.UnstatedBFormat.Err(count, likely.describe(), likely)
 	case usualMasks[count] != 0:
-		return "", fmt.Errorf("%d channels do not say their format; pass --format surround if they are %d.1",
-			count, count-1)
+		return "", finding.UnstatedSurround.Err(count, count-1)
 	}
 	return "", fmt.Errorf("%d channels fit no format: want 5 for walls, 4, 9 or 16 for B-format, "+
 		"6 or 8 for surround, 2 for stereo or 1 for mono", count)

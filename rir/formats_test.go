@@ -1,6 +1,7 @@
 package rir
 
 import (
+	"errors"
 	"math"
 	"os"
 	"path/filepath"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/nave/nave/internal/dsp"
 	"github.com/nave/nave/internal/dsp/spectrum"
+	"github.com/nave/nave/internal/format/finding"
 	"github.com/nave/nave/internal/testenv"
 	"github.com/nave/nave/spatial"
 	"github.com/nave/nave/tools/acoustics"
@@ -43,10 +45,10 @@ func TestEveryAmbisonicFormatGivesTheSameRoom(t *testing.T) {
 		right := rec.Format
 		rec.Format = FuMa
 		_, report = imported(t, rec, takeOptions)
-		says(t, report.Warnings, "try --format "+string(right))
+		says(t, report.Warnings, right.describe()+" ("+string(right)+")")
 		rec.Format = ""
 		_, _, err := Import(rec, takeOptions)
-		refused(t, err, "try --format "+string(right))
+		refused(t, err, right.describe()+" ("+string(right)+")")
 		reference, err := rec.Reference(4)
 		if err != nil || reference.Format != right || reference.Lateral == nil {
 			t.Errorf("the reference of %s is %s: %v", right, reference.Format, err)
@@ -73,7 +75,7 @@ func TestTrueStereoLosesFourDirectSounds(t *testing.T) {
 	must(t, err)
 	rec.Format = FuMa
 	_, report := imported(t, rec, takeOptions)
-	says(t, report.Warnings, "try --format true-stereo")
+	says(t, report.Warnings, "like true stereo (true-stereo)")
 }
 
 func TestSurroundFollowsItsMask(t *testing.T) {
@@ -142,7 +144,9 @@ func TestOnlyForceImportsWhatIsNoResponse(t *testing.T) {
 	slices.Reverse(rec.Channels[0])
 	_, _, err := Import(rec, takeOptions)
 	refused(t, err, "reversed")
-	refused(t, err, "--force")
+	if !errors.Is(err, finding.NotImported) {
+		t.Errorf("%v is of another kind", err)
+	}
 	_, report := imported(t, rec, ImportOptions{Force: true})
 	says(t, report.Warnings, "reversed")
 }

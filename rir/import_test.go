@@ -113,7 +113,7 @@ func TestSourceDirectionIsReportedAndTurned(t *testing.T) {
 		room, report := imported(t, ambix(take(azimuth)), takeOptions)
 		near(t, "the azimuth", report.SourceAzimuthDeg, azimuth, 0.5)
 		near(t, "the source's x", room.Source.X, -4*math.Sin(azimuth*math.Pi/180), 0.05)
-		says(t, report.Notes, "--turn")
+		says(t, report.Notes, "would bring it to the front")
 		o := takeOptions
 		o.TurnDeg = -azimuth
 		room, _ = imported(t, ambix(take(azimuth)), o)
@@ -264,7 +264,7 @@ func TestSixChannelsWithASilentOne(t *testing.T) {
 	rec := rigTake(0)
 	rec.Channels = slices.Insert(rec.Channels, 3, make([]float32, 100))
 	_, _, err := Import(rec, takeOptions)
-	refused(t, err, "--format surround")
+	refused(t, err, "5.0 surround or five walls")
 	for _, rec.Format = range []Format{Surround, FiveWalls} {
 		_, report := imported(t, rec, takeOptions)
 		says(t, report.Notes, "left out channel 4")
@@ -277,7 +277,7 @@ func TestImportRefusesWhatItCannotUse(t *testing.T) {
 		rec Recording
 		o   ImportOptions
 	}{
-		"--format fuma":  {rec: Recording{Rate: takeRate, Channels: field}},
+		"(fuma)":         {rec: Recording{Rate: takeRate, Channels: field}},
 		"fit no format":  {rec: Recording{Rate: takeRate, Channels: field[:3]}},
 		"has 5 channels": {rec: Recording{Rate: takeRate, Channels: field, Format: FiveWalls}},
 		"silent":         {rec: Recording{Rate: takeRate, Channels: [][]float32{{0, 0}}}},

@@ -10,6 +10,7 @@ import (
 
 	"github.com/nave/nave/internal/dsp/resample"
 	"github.com/nave/nave/internal/format/audiofile"
+	"github.com/nave/nave/internal/format/finding"
 	"github.com/nave/nave/internal/format/textfile"
 	"github.com/nave/nave/internal/format/tomlfile"
 	"github.com/nave/nave/spatial"
@@ -37,8 +38,7 @@ func Load(dir string) (*Room, error) {
 		return nil, err
 	}
 	if len(walls.Channels) != spatial.Walls {
-		return nil, fmt.Errorf("%s: it has %d channels, and a room needs five: left, right, front, back, ceiling; "+
-			"'nave room import' makes them from other recordings", d.wallsPath, len(walls.Channels))
+		return nil, fmt.Errorf("%s: %w", d.wallsPath, finding.NotFiveWalls.Err(len(walls.Channels)))
 	}
 	r.Rate = walls.Rate
 	r.Walls = [spatial.Walls][]float32(walls.Channels)
@@ -93,11 +93,9 @@ func readDescription(dir string) (description, error) {
 	if info, err := os.Stat(dir); err != nil || info.IsDir() {
 		path = textfile.Resolve(dir, descriptionFile)
 	} else if strings.EqualFold(filepath.Ext(dir), ".sofa") {
-		return description{}, fmt.Errorf("%s is a SOFA file, which nave reads only as head responses, in output.hrir; "+
-			"export a room's responses from it as WAV, for 'nave room import'", dir)
+		return description{}, finding.RoomInSOFA.Err(dir)
 	} else if !strings.EqualFold(filepath.Ext(dir), ".toml") {
-		return description{}, fmt.Errorf("%s is a file, and a room is a folder with a %s; "+
-			"make one from a response with 'nave room import'", dir, descriptionFile)
+		return description{}, finding.NotAFolder.Err(dir, descriptionFile)
 	}
 	top, warnings, err := tomlfile.Read(path)
 	if err != nil {

@@ -3,12 +3,12 @@ package rir
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/nave/nave/internal/dsp/classify"
 	"github.com/nave/nave/internal/dsp/spectrum"
+	"github.com/nave/nave/internal/format/finding"
 	"github.com/nave/nave/spatial"
 )
 
@@ -34,9 +34,9 @@ func (rec Recording) judge(force bool, report *Report) (classify.Verdict, error)
 	verdict := classify.Recording(rec.Channels, rec.Rate)
 	if verdict.Kind != classify.Response && verdict.Kind != classify.Silence {
 		if !force {
-			return verdict, notAResponseError{verdict}
+			return verdict, finding.NotImported.Err(verdict.Finding())
 		}
-		report.warnf("this seems to be %s, and was imported only because of --force", verdict.Seems())
+		report.warnf("this seems to be %s, and was imported only because that was forced", verdict.Seems())
 	}
 	if force {
 		verdict.Start = 0
@@ -44,10 +44,6 @@ func (rec Recording) judge(force bool, report *Report) (classify.Verdict, error)
 	}
 	return verdict, nil
 }
-
-type notAResponseError struct{ verdict classify.Verdict }
-
-func (e notAResponseError) Error() string { return e.verdict.Advice() }
 
 // separate takes the direct sound out of a copy of the recording, if the verdict
 // gives it one.
@@ -61,8 +57,7 @@ func (rec Recording) separate(verdict classify.Verdict, distanceM float64, repor
 		for _, x := range m.channels {
 			clear(x[:min(verdict.Start, len(x))])
 		}
-		report.warnf("left out a click ahead of the response, before %.1f ms; if it is the direct sound, pass --force",
-			1000*float64(verdict.Start)/float64(rec.Rate))
+		report.warn(finding.ClickLeftOut, 1000*float64(verdict.Start)/float64(rec.Rate))
 	}
 	report.NoDirect = verdict.Direct == classify.Absent
 	if report.NoDirect {
@@ -157,9 +152,6 @@ func (m measurement) omni() []float32 {
 // measure judges a recording and separates it, as the options ask.
 func (rec Recording) measure(o ImportOptions, report *Report) (measurement, error) {
 	verdict, err := rec.judge(o.Force, report)
-	if errors.As(err, new(notAResponseError)) {
-		return measurement{}, fmt.Errorf("%w; --force imports it all the same", err)
-	}
 	if err != nil {
 		return measurement{}, err
 	}
@@ -173,8 +165,7 @@ func (rec Recording) measure(o ImportOptions, report *Report) (measurement, erro
 	if o.NoDirect {
 		verdict.Direct = classify.Absent
 	} else if verdict.Direct == classify.Absent {
-		report.warnf("the response seems to have no direct sound, so nothing was removed, and its level comes from " +
-			"the volume and the decay; pass --no-direct if that is right, or --force if its first arrival is one")
+		report.warn(finding.NoDirectSound)
 	}
 	return rec.separate(verdict, o.DistanceM, report)
 }

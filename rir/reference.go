@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/nave/nave/internal/dsp/classify"
+	"github.com/nave/nave/internal/format/finding"
 )
 
 // Reference is a recording at the level and the time of the room that Import makes
@@ -30,6 +31,9 @@ func (rec Recording) Reference(distanceM float64) (Reference, error) {
 	}
 	var report Report
 	verdict, err := rec.judge(false, &report)
+	if errors.Is(err, finding.NotImported) {
+		err = errors.New(verdict.Finding()) // nothing can force a comparison
+	}
 	if err != nil {
 		return Reference{}, err
 	}

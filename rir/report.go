@@ -1,6 +1,10 @@
 package rir
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/nave/nave/internal/format/finding"
+)
 
 // Report says what an import has found and done.
 type Report struct {
@@ -22,6 +26,14 @@ type Report struct {
 
 func (r *Report) notef(format string, args ...any) {
 	r.Notes = append(r.Notes, fmt.Sprintf(format, args...))
+}
+
+func (r *Report) note(kind finding.Kind, values ...any) {
+	r.Notes = append(r.Notes, kind.Text(values...))
+}
+
+func (r *Report) warn(kind finding.Kind, values ...any) {
+	r.Warnings = append(r.Warnings, kind.Text(values...))
 }
 
 func (r *Report) warnf(format string, args ...any) {

@@ -104,7 +104,7 @@ func (f *alignFlags) run(cmd *cobra.Command, args []string) error {
 	// The findings come first, so that a full disk does not lose the measurement.
 	warn(cmd, result.Warnings...)
 	if f.asJSON {
-		err = printJSON(cmd, alignResult{rig.Rate(), result.Findings, append([]string{}, result.Warnings...)})
+		err = printJSON(cmd, alignResult{rig.Rate(), result.Findings, advice.AddAll(result.Warnings)})
 	} else {
 		printFindings(cmd, result)
 	}

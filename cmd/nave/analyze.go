@@ -51,6 +51,7 @@ func (f *analyzeFlags) run(cmd *cobra.Command, name string) error {
 	if err != nil {
 		return err
 	}
+	report.Reason = advice.Add(report.Reason)
 	if f.size != "" {
 		size, err := parseSize("size", f.size)
 		if err != nil {

@@ -42,7 +42,7 @@ func newDeconvolveReport(r *sweep.Result, rate int) deconvolveReport {
 		Takes:        r.Takes,
 		DriftPPM:     math.Round(1000*r.DriftPPM)/1000 + 0,
 		DriftSource:  cmp.Or(r.DriftSource, "none"),
-		Warnings:     append([]string{}, r.Warnings...),
+		Warnings:     advice.AddAll(r.Warnings),
 	}
 	for _, c := range r.Channels {
 		channel := deconvolveChannel{ClippedSamples: c.ClippedSamples}

@@ -12,6 +12,7 @@ import (
 	"github.com/nave/nave/cmd/nave/internal/align"
 	"github.com/nave/nave/internal/dsp"
 	"github.com/nave/nave/internal/format/chart"
+	"github.com/nave/nave/internal/format/finding"
 	"github.com/nave/nave/internal/sys/atomicfile"
 	"github.com/nave/nave/spatial"
 	"github.com/nave/nave/spatial/layouts"
@@ -75,8 +76,7 @@ func (f *layoutFlags) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	if f.scale != 1 {
-		asksForScale := func(warning string) bool { return strings.Contains(warning, "--scale") }
-		warnings = slices.DeleteFunc(warnings, asksForScale)
+		warnings = slices.DeleteFunc(slices.DeleteFunc(warnings, finding.NotInMetres.In), finding.UnitRadius.In)
 	}
 	warn(cmd, warnings...)
 	if f.outPath != "" {

@@ -58,12 +58,13 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	case err == nil:
 		return 0
 	case !started || errors.As(err, new(usageError)):
-		fmt.Fprintf(stderr, "nave: %v\nRun '%s --help' for usage.\n", printable(err.Error()), cmd.CommandPath())
+		fmt.Fprintf(stderr, "nave: %v\nRun '%s --help' for usage.\n",
+			printable(advice.Add(err.Error())), cmd.CommandPath())
 		return exitUsage
 	case errors.Is(err, context.Canceled):
 		fmt.Fprintln(stderr, "nave: interrupted")
 	default:
-		fmt.Fprintf(stderr, "nave: %s\n", printable(err.Error()))
+		fmt.Fprintf(stderr, "nave: %s\n", printable(advice.Add(err.Error())))
 	}
 	return exitFailure
 }

@@ -159,7 +159,7 @@ func (f *measureFlags) ports(rig *measure.Rig) (play, record []string, err error
 	if f.device.connect != "" {
 		matched := device.Match(rig, f.device.connect, audio.Playback)
 		if len(matched) == 0 {
-			return nil, nil, fmt.Errorf("--connect: %w", device.NoMatch(graph, f.device.connect, audio.Playback))
+			return nil, nil, device.NoMatch(graph, f.device.connect, audio.Playback)
 		}
 		play = matched[:1]
 	}

@@ -23,10 +23,10 @@ func printJSON[T any](cmd *cobra.Command, result T) error {
 	return encoder.Encode(result)
 }
 
-// warn writes each message to standard error.
+// warn writes each message to standard error, with any advice.
 func warn(cmd *cobra.Command, messages ...string) {
 	for _, m := range messages {
-		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", printable(m))
+		fmt.Fprintln(cmd.ErrOrStderr(), "warning:", printable(advice.Add(m)))
 	}
 }
 

@@ -73,7 +73,8 @@ func storeRoom(cmd *cobra.Command, room *rir.Room, report *rir.Report, dir strin
 	var notes []string
 	if report != nil {
 		warn(cmd, report.Warnings...)
-		notes = report.Notes
+		notes = advice.AddAll(report.Notes)
+		report.Notes, report.Warnings = notes, advice.AddAll(report.Warnings)
 	}
 	if asJSON {
 		return printJSON(cmd, result)

@@ -87,26 +87,26 @@ func (f *rotateFlags) run(cmd *cobra.Command, path string) error {
 			return err
 		}
 	}
-	advice, err := modes.Advise(cmd.Context(), s, f.Options)
+	found, err := modes.Advise(cmd.Context(), s, f.Options)
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
-	warn(cmd, append(warnings, advice.Warnings...)...)
+	warn(cmd, append(warnings, found.Warnings...)...)
 	if f.plot != "" {
-		if err := chart.Save(f.plot, advice.Plot); err != nil {
+		if err := chart.Save(f.plot, found.Plot); err != nil {
 			return err
 		}
 	}
-	if f.write && !advice.Helps {
+	if f.write && !found.Helps {
 		warn(cmd, "no angle helps, so the scene stays as it is")
 	} else if f.write {
-		if err := scene.StoreRotation(path, advice.BestDeg); err != nil {
+		if err := scene.StoreRotation(path, found.BestDeg); err != nil {
 			return err
 		}
 	}
 	if f.asJSON {
-		return printJSON(cmd, advice)
+		return printJSON(cmd, found)
 	}
-	_, err = fmt.Fprint(cmd.OutOrStdout(), advice.Summary())
+	_, err = fmt.Fprint(cmd.OutOrStdout(), found.Summary())
 	return err
 }

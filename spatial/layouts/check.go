@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nave/nave/internal/format/finding"
 	"github.com/nave/nave/spatial"
 )
 
@@ -45,9 +46,7 @@ func likelyMistakes(layout spatial.Layout) (found []string) {
 		found = append(found, "loudspeakers that coincide: "+list(doubled))
 	}
 	if farthestM > hallM {
-		found = append(found, fmt.Sprintf("a loudspeaker is %.0f m from the listener; "+
-			"are these millimetres or centimetres? nave reads metres, and nave layout --scale converts them",
-			farthestM))
+		found = append(found, finding.NotInMetres.Text(farthestM))
 	}
 	const standingM = 0.9
 	if ring := layout.WithRole(spatial.Array); len(ring) > 0 && layout.WithRole(spatial.Floor) == nil {

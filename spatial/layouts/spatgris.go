@@ -8,14 +8,14 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/nave/nave/internal/format/finding"
 	"github.com/nave/nave/internal/format/textfile"
 	"github.com/nave/nave/spatial"
 )
 
 // readSpatGRIS reads a speaker setup of the versions 2, 3 and 4.
 func (r *xmlReader) readSpatGRIS(setup *textfile.Element) {
-	r.warn("SpatGRIS gives no size, so its radius of 1 is taken as 1 m; " +
-		"for a dome of 4 m radius, run nave layout FILE --scale 4 -o dome.csv and use that")
+	r.warn("%s", finding.UnitRadius.Text())
 	if setup.Name == "speakersetup" {
 		r.readRings(setup, setup.Attribute("spatmode") == "1")
 	} else {
@@ -95,8 +95,7 @@ func (r *xmlReader) groupRotation(group *textfile.Element) func(spatial.Vec) spa
 	if yaw == 0 && pitch == 0 && roll == 0 {
 		return func(v spatial.Vec) spatial.Vec { return v }
 	}
-	r.warn("the group %.40q is turned; compare nave layout --plot with SpatGRIS's own view",
-		group.Attribute("speaker_group_name"))
+	r.warn("%s", finding.TurnedGroup.Text(group.Attribute("speaker_group_name")))
 	return func(v spatial.Vec) spatial.Vec {
 		turned := r3.Rotate(r3.Vec(v), roll, r3.Vec{X: 1})
 		turned = r3.Rotate(turned, yaw, r3.Vec{Z: 1})

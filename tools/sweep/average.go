@@ -1,12 +1,12 @@
 package sweep
 
 import (
-	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/nave/nave/internal/dsp/spectrum"
+	"github.com/nave/nave/internal/format/finding"
 )
 
 // compare returns how many samples, with their fraction, b lies later than a,
@@ -50,10 +50,7 @@ func average(takes []*take, loopback int) (mean *take, count int, warnings []str
 	for _, t := range kept[1:] {
 		lag, correlation := compare(mean, t, loopback)
 		if !(correlation >= repeatCorrelation) {
-			warnings = append(warnings, fmt.Sprintf(
-				"%s: left out sweep %d, whose response differs from the first (correlation %.2f); "+
-					"--take chooses one",
-				t.name, numberOf(t, takes), correlation))
+			warnings = append(warnings, t.name+": "+finding.SweepLeftOut.Text(numberOf(t, takes), correlation))
 			continue
 		}
 		count++

@@ -129,5 +129,5 @@ func TestOnlyASweepIsTakenForOne(t *testing.T) {
 		wantError(t, err, want)
 	}
 	_, err := Deconvolve(t.Context(), played, rate, one(response), Options{})
-	wantError(t, err, "nave room import")
+	wantError(t, err, "seems to be an impulse response")
 }

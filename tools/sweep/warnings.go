@@ -7,6 +7,7 @@ import (
 
 	"github.com/nave/nave/internal/dsp/classify"
 	"github.com/nave/nave/internal/dsp/spectrum"
+	"github.com/nave/nave/internal/format/finding"
 	"github.com/nave/nave/tools/acoustics"
 )
 
@@ -53,9 +54,7 @@ func faults(t *take, x []float64, meter dispersionMeter) (errorShare float64, wa
 		return 1, warnings
 	}
 	if share, ok := meter.smallStretch(x); ok {
-		warn(": the direct sound is smeared as by a clock drift of %.0f ppm; if player and recorder are two devices, "+
-			"pass that with --drift, or measure with `nave sweep --markers`; if not, "+question,
-			(share+t.drift.share)/ppm)
+		warn(": %s; if not, "+question, finding.ClockDrift.Text((share+t.drift.share)/ppm))
 		return 1, warnings
 	}
 	return t.flaw.error, warnings
@@ -126,7 +125,7 @@ func otherKind(r Recording, rate int) string {
 	case classify.Sweep:
 		return ""
 	case classify.Response:
-		return "; " + verdict.Advice()
+		return "; " + verdict.Finding()
 	default:
 		return "; the recording seems to be " + verdict.Seems()
 	}

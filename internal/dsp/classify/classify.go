@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/nave/nave/internal/dsp/spectrum"
+	"github.com/nave/nave/internal/format/finding"
 )
 
 // Kind is what a recording holds.
@@ -30,8 +31,8 @@ type Verdict struct {
 	Start int
 	// Direct says whether a response begins with a direct sound.
 	Direct Direct
-	// Formats are those that the channels fit, by their names in `room import
-	// --format`, the likeliest first. It is empty if their number fits none.
+	// Formats are those that the channels fit, by their names as a rir.Format,
+	// the likeliest first. It is empty if their number fits none.
 	Formats []string
 	// Order is the ambisonic order, if the likeliest format is B-format.
 	Order int
@@ -58,27 +59,21 @@ func (v Verdict) Seems() string {
 	}[v.Kind]
 }
 
-// Advice is a sentence that says what the recording seems to be, and what to do with it.
-func (v Verdict) Advice() string {
-	const play = "play it as a source with `nave render FILE`"
-	seems := "this seems to be " + v.Seems()
-	switch v.Kind {
-	case Response:
-		if v.Format() == "" {
-			return seems + "; make a room of it with `nave room import FILE`"
-		}
-		return seems + "; make a room of it with `nave room import FILE --format " + v.Format() + "`"
-	case Sweep:
-		return seems + ", not an impulse response; " +
-			"make one of its recording with `nave deconvolve RECORDING --sweep SWEEP.wav`"
-	case Reversed:
-		return seems + ", which swells and then stops; turn it round, as with `sox IN.wav OUT.wav reverse`"
-	case Noise:
-		return seems + ", which does not decay as an impulse response does; " + play
-	case Silence:
-		return seems + "; check the file and the recorder's input"
+// Finding is a sentence that says what the recording seems to be.
+func (v Verdict) Finding() string {
+	switch {
+	case v.Kind == Response && v.Format() == "":
+		return finding.UnplacedResponse.Text()
+	case v.Kind == Response:
+		return finding.Response.Text(v.Format())
+	case v.Kind == Sweep:
+		return finding.Sweep.Text()
+	case v.Kind == Reversed:
+		return finding.Reversed.Text()
+	case v.Kind == Silence:
+		return "this seems to be silence; check the file and the recorder's input"
 	}
-	return seems + ", not an impulse response; " + play
+	return finding.Playable.Text(v.Seems())
 }
 
 // Recording judges the channels of one recording, which may differ in length. In

@@ -131,8 +131,8 @@ func TestKinds(t *testing.T) {
 		Silence: {"zeros": quiet(1), "empty": nil},
 	} {
 		for name, x := range cases {
-			if v := Recording([][]float32{x}, rate); v.Kind != want || !strings.Contains(v.Advice(), v.Seems()) {
-				t.Errorf("%s, %s: %s", want, name, v.Advice())
+			if v := Recording([][]float32{x}, rate); v.Kind != want || !strings.Contains(v.Finding(), v.Seems()) {
+				t.Errorf("%s, %s: %s", want, name, v.Finding())
 			}
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nave/nave/internal/format/finding"
 	"github.com/nave/nave/internal/sys/audio"
 	"github.com/nave/nave/internal/sys/dynlib"
 )
@@ -143,7 +144,7 @@ func noSuchDevice(able []Device, name string, direction audio.Direction) error {
 	case name != "":
 		reason += fmt.Sprintf(" named %q; it may be unplugged, or in use by another program", name)
 	case len(able) > 0:
-		reason += " that is the default; choose one with --device"
+		reason = finding.NoDefaultDevice.Text(direction)
 	}
 	if len(able) > 0 {
 		reason += ". There are " + labels(able, ", ")

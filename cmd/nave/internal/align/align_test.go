@@ -172,11 +172,11 @@ func TestSpoiltMeasurementsAreRepeatedOrRefused(t *testing.T) {
 		clear(x[:samples])
 	}
 	for want, spoil := range map[string]func(int, []float32) int64{
-		"clips":                func(_ int, x []float32) int64 { x[100] = 1; return 0 },
-		"heard no loudspeaker": func(_ int, x []float32) int64 { clear(x); return 0 },
-		"same interface":       func(take int, x []float32) int64 { late(x, take); return 0 },
-		"longer period":        func(take int, x []float32) int64 { late(x, 64*take); return 1 },
-		"longer --silence":     func(_ int, x []float32) int64 { late(x, 7000); return 0 },
+		"clips":                 func(_ int, x []float32) int64 { x[100] = 1; return 0 },
+		"heard no loudspeaker":  func(_ int, x []float32) int64 { clear(x); return 0 },
+		"same interface":        func(take int, x []float32) int64 { late(x, take); return 0 },
+		"longer period":         func(take int, x []float32) int64 { late(x, 64*take); return 1 },
+		"lacks the sweep's end": func(_ int, x []float32) int64 { late(x, 7000); return 0 },
 	} {
 		s := newStudio(t, "stereo")
 		s.spoil = spoil

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/nave/nave/internal/format/finding"
 	"github.com/nave/nave/spatial"
 )
 
@@ -104,9 +105,7 @@ func (j *judge) noteBlindPairs(resolutionM float64) {
 		}
 	}
 	if blind > 0 {
-		j.Warnings = append(j.Warnings, fmt.Sprintf("%d of %d pairs of loudspeakers are equally far from the "+
-			"microphone, to %.0f cm, so a swap between them cannot be seen; measure from another place "+
-			"with --microphone, or listen with nave speakers", blind, pairs, 100*resolutionM))
+		j.Warnings = append(j.Warnings, finding.BlindPairs.Text(blind, pairs, 100*resolutionM))
 	}
 }
 
@@ -141,8 +140,6 @@ func (j *judge) checkMicrophone() {
 	shift := spatial.Vec{X: fit.AtVec(0), Y: fit.AtVec(1), Z: fit.AtVec(2)}
 	if shift.Len() > noticeableM && after < unexplained*before {
 		at := j.microphone.Add(shift)
-		j.Warnings = append(j.Warnings, fmt.Sprintf("the delays look as if the microphone stood at %.2f,%.2f,%.2f; "+
-			"if it does, move it or pass that as --microphone, since the corrections shift the centre with it",
-			at.X, at.Y, at.Z))
+		j.Warnings = append(j.Warnings, finding.MicrophoneOff.Text(at.X, at.Y, at.Z))
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/nave/nave/internal/dsp"
+	"github.com/nave/nave/internal/format/finding"
 	"github.com/nave/nave/spatial"
 )
 
@@ -72,8 +73,7 @@ func Judge(layout spatial.Layout, microphone spatial.Vec, arrivals []Arrival) (R
 		}
 	}
 	if len(j.heard) == 0 {
-		return Result{}, errors.New("the microphone heard no loudspeaker; check its port (--record), " +
-			"its phantom power and the amplifiers, or raise --level")
+		return Result{}, finding.NothingHeard.Err()
 	}
 	j.dropFaint()
 	j.findSwaps()
@@ -85,8 +85,7 @@ func Judge(layout spatial.Layout, microphone spatial.Vec, arrivals []Arrival) (R
 	j.warnOf("over 1 ms early or late; unless a processor explains that, check their places and cables",
 		func(f Finding) bool { return math.Abs(f.DelayMs) > 1 })
 	j.warnOf("raised by over 6 dB, which may overload them", func(f Finding) bool { return f.GainDB > 6 })
-	j.warnOf("hardly above the noise; raise --level or --order",
-		func(f Finding) bool { return f.Measured && f.SNRDB < noisyDB })
+	j.warnOf(finding.NearNoise.Text(), func(f Finding) bool { return f.Measured && f.SNRDB < noisyDB })
 	return j.Result, nil
 }
 

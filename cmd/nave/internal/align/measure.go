@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/nave/nave/cmd/nave/internal/measure"
+	"github.com/nave/nave/internal/format/finding"
 	"github.com/nave/nave/spatial"
 	"github.com/nave/nave/tools/sweep"
 )
@@ -101,8 +102,7 @@ func (m *measurement) take(ctx context.Context, output int) (a Arrival, dropouts
 		return a, 0, err
 	}
 	if slices.ContainsFunc(recorded[0], func(x float32) bool { return !(math.Abs(float64(x)) < clipping) }) {
-		return a, 0, fmt.Errorf("the recording clips; turn the microphone down, or pass a --level below %g",
-			m.config.LevelDB)
+		return a, 0, finding.Clipped.Err(m.config.LevelDB)
 	}
 	b := mainBand
 	if s.Role == spatial.Subwoofer {
@@ -111,8 +111,7 @@ func (m *measurement) take(ctx context.Context, output int) (a Arrival, dropouts
 	a = findArrival(m.signal[:1<<m.config.Order], recorded[0], float64(m.config.Rate), b)
 	a.LevelDB -= trimDB
 	if a.Heard && a.Seconds > m.config.SilenceSeconds {
-		return a, 0, fmt.Errorf("it arrives after %.2f s, so the recording lacks the sweep's end; "+
-			"pass a longer --silence", a.Seconds)
+		return a, 0, finding.SweepCutOff.Err(a.Seconds)
 	}
 	return a, dropouts, nil
 }

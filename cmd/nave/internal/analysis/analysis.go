@@ -107,7 +107,7 @@ func OfFile(ctx context.Context, path string) (r *Report, warnings []string, err
 	case verdict.Kind == classify.Note:
 		warnings = append(warnings, path+": this seems to be "+verdict.Seems()+", so the figures may not be a room's")
 	case !slices.Contains(useless, false):
-		r.Reason = verdict.Advice()
+		r.Reason = verdict.Finding()
 		warnings = append(warnings, path+" has no figures: "+r.Reason)
 	}
 	for c, x := range audio.Channels {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nave/nave/internal/format/finding"
 	"github.com/nave/nave/internal/sys/audio"
 )
 
@@ -107,6 +108,5 @@ func describeCards(graph *audio.Graph, direction audio.Direction) string {
 
 // NoMatch is the error for a pattern that finds no port.
 func NoMatch(graph *audio.Graph, pattern string, direction audio.Direction) error {
-	return fmt.Errorf("no %s port matches %q (%s); 'nave devices' lists them",
-		direction, pattern, describeCards(graph, direction))
+	return finding.NoPortMatches.Err(direction, pattern, describeCards(graph, direction))
 }

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nave/nave/internal/format/finding"
 	"github.com/nave/nave/internal/sys/audio"
 	"github.com/nave/nave/internal/sys/jack"
 	"github.com/nave/nave/internal/sys/portaudio"
@@ -59,7 +60,7 @@ func (o *Opener) Open() (audio.Client, error) {
 	case o.PortAudio.Device != "" || o.PortAudio.InputDevice != "":
 		return o.open(audio.PortAudio)
 	}
-	reasons := "there is nothing to play on; 'nave ui' and 'nave render' need nothing"
+	reasons := finding.NothingToPlayOn.Text()
 	for _, backend := range backends {
 		client, err := o.open(backend)
 		if !IsUnavailable(err) {
@@ -76,7 +77,7 @@ func (o *Opener) open(backend audio.Backend) (audio.Client, error) {
 	}
 	client, err := joinServer(backend, o.Name)
 	if errors.Is(err, audio.ErrNameTaken) {
-		return nil, fmt.Errorf("%w; choose another with --name", err)
+		return nil, finding.ClientNameTaken.Err(err)
 	}
 	if err != nil {
 		return nil, err

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/nave/nave/internal/format/finding"
 	"github.com/nave/nave/internal/sys/audio"
 )
 
@@ -68,8 +69,7 @@ func (p *Plan) byName(bay audio.Patchbay, outputs []Output) {
 		p.Summary = "the ports that the layout names"
 	}
 	if missing != nil {
-		p.Problem = fmt.Errorf("%d of the ports that the layout names are not there, such as %s for channel %d; "+
-			"choose others with --connect", len(missing), missing[0].Port, missing[0].Channel)
+		p.Problem = finding.PortsMissing.Err(len(missing), missing[0].Port, missing[0].Channel)
 		p.Waiting = true
 	}
 }
@@ -86,9 +86,7 @@ func (p *Plan) byCard(bay audio.Patchbay, outputs []Output) {
 	cards := soundCards(graph, audio.Playback)
 	card, ok := firstCard(graph, audio.Playback, needed)
 	if !ok && len(cards) != 1 {
-		p.Problem = errors.Join(p.Problem, fmt.Errorf("no card has the %d ports that are needed (%s), "+
-			"so the outputs are not connected; choose ports with --connect",
-			needed, describeCards(graph, audio.Playback)))
+		p.Problem = errors.Join(p.Problem, finding.NoCardFits.Err(needed, describeCards(graph, audio.Playback)))
 		p.Waiting = p.Waiting || len(cards) == 0
 		return
 	}
@@ -106,9 +104,7 @@ func (p *Plan) byCard(bay audio.Patchbay, outputs []Output) {
 		free = append(free, o)
 	}
 	if left := p.byPlace(bay, free, card.Ports); left != nil {
-		p.Problem = errors.Join(p.Problem, fmt.Errorf("the card %q has %d playback ports, "+
-			"so channels from %d on are not connected; choose others with --connect or --device",
-			card.Name, len(card.Ports), left[0].Channel))
+		p.Problem = errors.Join(p.Problem, finding.CardTooSmall.Err(card.Name, len(card.Ports), left[0].Channel))
 	}
 }
 

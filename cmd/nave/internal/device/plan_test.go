@@ -69,7 +69,7 @@ func TestOutputsGoWhereTheyAreMeant(t *testing.T) {
 		{"one with enough", studio, "", make([]string, 3), "[{1 big:p_2} {2 big:p_3} {3 big:p_10}]", "", false},
 		{"none with enough", studio, "", make([]string, 5), "[]", `"big" has 4`, false},
 		{"the only card", "a:1;recorder:1", "", []string{"", ""}, "[{1 a:1}]", "from 2 on", false},
-		{"no card yet", "recorder:1", "", []string{""}, "[]", "--connect", true},
+		{"no card yet", "recorder:1", "", []string{""}, "[]", "no card has", true},
 		{"the layout's", studio, "", []string{"big:p_3", "gone:1"}, "[{1 big:p_3}]", "gone:1 for channel 2", true},
 		{"one port for two", studio, "", []string{"laptop:FR", ""}, "[{1 laptop:FR}]", "channel 2 is not", false},
 		{"a pattern first", studio, "recorder", []string{"big:p_3"}, "[{1 recorder:1}]", "", false},

@@ -54,7 +54,7 @@ func (p *patch) connectOutputs(client audio.Client, flagPattern string) error {
 	p.planned = map[string]bool{}
 	plan := device.PlanOutputs(client, p.outputs, p.pattern)
 	if flagPattern != "" && len(plan.Links) == 0 {
-		return fmt.Errorf("--connect: %w", plan.Problem)
+		return plan.Problem
 	}
 	p.follow(plan)
 	p.hub.Report(plan.Problem)

@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/nave/nave/cmd/nave/internal/control"
+	"github.com/nave/nave/internal/format/finding"
 	"github.com/nave/nave/internal/format/osc"
 	"github.com/nave/nave/internal/sys/workers"
 )
@@ -61,7 +62,7 @@ func allMethods(hub *control.Hub) map[string]method {
 func listen(address string, replyPort uint16, hub *control.Hub, methods map[string]method) (*Server, error) {
 	conn, bound, err := openSocket(address)
 	if err != nil {
-		return nil, fmt.Errorf("cannot listen for OSC: %w; choose another address with --osc, or --osc off", err)
+		return nil, finding.NoOSCAddress.Err(err)
 	}
 	s := &Server{
 		hub:       hub,

@@ -97,30 +97,63 @@ func TestResponsesAreDrawnAsTheyAreShaped(t *testing.T) {
 	}
 }
 
-func TestUploadedRoomHasWhatItsFormSays(t *testing.T) {
-	server := startServer(t, false, "", func(*scene.Scene) {})
-	response := rir.Church(16000).Walls[0]
-	response[0] = 1
+// formOf returns a form with fields and the file "Old Crypt.wav".
+func formOf(t *testing.T, fields map[string]string, channels ...[]float32) (body, contentType string) {
 	path := filepath.Join(t.TempDir(), "crypt.wav")
-	if err := audiofile.WriteAll(path, 16000, [][]float32{response}); err != nil {
+	if err := audiofile.WriteAll(path, 16000, channels); err != nil {
 		t.Fatal(err)
 	}
 	content, err := os.ReadFile(path)
 	if err != nil {
 		t.Fatal(err)
 	}
-	var body bytes.Buffer
-	form := multipart.NewWriter(&body)
-	for field, value := range map[string]string{"width": "11", "depth": "23", "height": "7", "distance": "4"} {
+	var text bytes.Buffer
+	form := multipart.NewWriter(&text)
+	for field, value := range fields {
 		_ = form.WriteField(field, value)
 	}
 	file, _ := form.CreateFormFile("file", "Old Crypt.wav")
 	_, _ = file.Write(content)
 	_ = form.Close()
+	return text.String(), form.FormDataContentType()
+}
+
+func TestImportAdvisesThePagesControlsAndNoFlag(t *testing.T) {
+	server := startServer(t, false, "", func(*scene.Scene) {})
+	field := ambiXResponse()
+	reversed := slices.Clone(field[0])
+	slices.Reverse(reversed)
+	for _, c := range []struct {
+		route    string
+		fields   map[string]string
+		channels [][]float32
+		want     string
+	}{
+		{"import", nil, field[:1], "Width, Depth and Height"},
+		{"import", nil, field, "choose the Format"},
+		{"import", map[string]string{"format": "fuma"}, field, "again with that Format"},
+		{"import", nil, [][]float32{reversed}, `"forcible":true`},
+		{"import", map[string]string{"force": "yes"}, [][]float32{reversed}, "was forced"},
+		{"judge", nil, field, "an impulse response"},
+	} {
+		body, contentType := formOf(t, c.fields, c.channels...)
+		_, answer := server.call("POST", "api/"+c.route, body, "Content-Type", contentType)
+		if !strings.Contains(answer, c.want) || strings.Contains(answer, "--") {
+			t.Errorf("want %q and no flag: %s", c.want, answer)
+		}
+	}
+}
+
+func TestUploadedRoomHasWhatItsFormSays(t *testing.T) {
+	server := startServer(t, false, "", func(*scene.Scene) {})
+	response := rir.Church(16000).Walls[0]
+	response[0] = 1
+	fields := map[string]string{"width": "11", "depth": "23", "height": "7", "distance": "4"}
+	body, contentType := formOf(t, fields, response)
 
 	// The second import must not replace the first.
 	for _, folder := range []string{"room-old-crypt", "room-old-crypt-2"} {
-		succeed[rir.Report](server, "POST", "api/import", body.String(), "Content-Type", form.FormDataContentType())
+		succeed[rir.Report](server, "POST", "api/import", body, "Content-Type", contentType)
 		room, err := rir.Load(server.current().Resolve(folder))
 		if err != nil {
 			t.Fatal(err)

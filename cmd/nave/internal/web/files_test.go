@@ -1,6 +1,8 @@
 package web
 
 import (
+	"encoding/base64"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -119,6 +121,26 @@ func TestDroppedResponseAsksForItsFormatAndASweepIsExplained(t *testing.T) {
 	if count := len(b.current().Sources); count != 2 {
 		t.Errorf("there are %d sources", count)
 	}
+}
+
+func TestARefusedImportCanBeForced(t *testing.T) {
+	b := openScene(t, plainOutput+twoVoices)
+	b.expected = regexp.MustCompile("status of 400")
+	reversed := ambiXResponse()[0]
+	slices.Reverse(reversed)
+	content, err := os.ReadFile(writeAudio(t, filepath.Join(t.TempDir(), "crypt.wav"), reversed))
+	if err != nil {
+		t.Fatal(err)
+	}
+	// A drop would be explained before it came to an import.
+	b.until(fmt.Sprintf(`import("./library.js").then((library) =>
+		library.importRoom([new File([Uint8Array.from(atob(%q), (c) => c.charCodeAt(0))], "crypt.wav")])), true`,
+		base64.StdEncoding.EncodeToString(content)))
+	b.untilText("dialog", "Import a room")
+	b.click("dialog .primary")
+	b.untilText("dialog", "Import anyway")
+	b.click("dialog .primary")
+	b.untilText("#rooms", "crypt")
 }
 
 func scaled(x []float32, gain float64) []float32 {

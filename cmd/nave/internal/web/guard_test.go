@@ -13,6 +13,7 @@ import (
 
 	"github.com/coder/websocket"
 
+	"github.com/nave/nave/internal/format/finding"
 	"github.com/nave/nave/scene"
 )
 
@@ -42,7 +43,7 @@ func TestOtherSitesCannotDriveThePage(t *testing.T) {
 
 func TestTokenIsNeededBeyondLoopback(t *testing.T) {
 	server := startServer(t, false, "sesame", func(*scene.Scene) {})
-	if _, err := Listen(":0", server.hub, Options{}); err == nil || !strings.Contains(err.Error(), "--token") {
+	if _, err := Listen(":0", server.hub, Options{}); !errors.Is(err, finding.NeedsToken) {
 		t.Errorf("all addresses without a token give %v", err)
 	}
 	for route, want := range map[string]int{

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+
+	"github.com/nave/nave/internal/format/finding"
 )
 
 var errBusy = errors.New("another import, download or advice is under way")
@@ -54,7 +56,10 @@ func unlessLocked[T any](s *Server, work func(*http.Request) (T, error)) func(*h
 }
 
 func writeError(w http.ResponseWriter, status int, err error) {
-	body, _ := json.Marshal(map[string]string{"error": err.Error()})
+	body, _ := json.Marshal(struct {
+		Error    string `json:"error"`
+		Forcible bool   `json:"forcible,omitempty"`
+	}{pageAdvice.Add(err.Error()), errors.Is(err, finding.NotImported)})
 	w.Header().Set("Content-Type", "application/json")
 	w.WriteHeader(status)
 	_, _ = w.Write(body)

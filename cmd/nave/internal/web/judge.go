@@ -7,8 +7,28 @@ import (
 
 	"github.com/nave/nave/internal/dsp/classify"
 	"github.com/nave/nave/internal/format/audiofile"
+	"github.com/nave/nave/internal/format/finding"
 	"github.com/nave/nave/rir"
 )
+
+const (
+	importAgain  = "; import it again with "
+	chooseFormat = "; choose the Format in the import dialog"
+)
+
+// pageAdvice says what to do about a finding with the page's controls.
+var pageAdvice = finding.Advice{
+	finding.Sweep:             "; make one of its recording with `nave deconvolve`",
+	finding.Playable:          "; drop it on the page to play it as a source",
+	finding.SizeEstimated:     importAgain + "Width, Depth and Height if you know them",
+	finding.DistanceEstimated: importAgain + "the Distance if you know it",
+	finding.UnlikelyFormat:    importAgain + "that Format",
+	finding.UnstatedBFormat:   chooseFormat,
+	finding.UnstatedSurround:  chooseFormat,
+	finding.SilentSixth:       chooseFormat,
+	finding.OffFront:          "; the room's Rotation can do that",
+	finding.NotFetched:        "; download it from the list of rooms",
+}
 
 // judgement is what a recording seems to be.
 type judgement struct {
@@ -22,7 +42,7 @@ type judgement struct {
 
 func judge(rec rir.Recording) judgement {
 	verdict := classify.Recording(rec.Channels, rec.Rate)
-	j := judgement{verdict.Kind, verdict.Seems(), verdict.Advice(), len(rec.Channels), []rir.Format{}}
+	j := judgement{verdict.Kind, verdict.Seems(), pageAdvice.Add(verdict.Finding()), len(rec.Channels), []rir.Format{}}
 	likeliest := rir.Format(verdict.Format())
 	if rec.Format != "" || rec.ChannelMask != 0 {
 		likeliest = rec.LikelyFormat() // the header knows better than the sound

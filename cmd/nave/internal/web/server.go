@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/nave/nave/cmd/nave/internal/control"
+	"github.com/nave/nave/internal/format/finding"
 	"github.com/nave/nave/internal/sys/workers"
 	"github.com/nave/nave/scene"
 )
@@ -46,11 +47,11 @@ func Listen(address string, hub *control.Hub, o Options) (*Server, error) {
 		return nil, fmt.Errorf("control page: %w", err)
 	}
 	if !bound.IP.IsLoopback() && o.Token == "" {
-		return nil, fmt.Errorf("control page: %s can be reached from other computers, which needs --token", address)
+		return nil, finding.NeedsToken.Err(address)
 	}
 	listener, err := net.ListenTCP("tcp", bound)
 	if err != nil {
-		return nil, fmt.Errorf("control page: %w; choose another address with --http", err)
+		return nil, finding.NoPageAddress.Err(err)
 	}
 	name, _, _ := net.SplitHostPort(address)
 	_, port, _ := net.SplitHostPort(listener.Addr().String())

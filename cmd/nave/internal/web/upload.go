@@ -13,6 +13,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/nave/nave/internal/format/finding"
 	"github.com/nave/nave/internal/sys/freename"
 	"github.com/nave/nave/rir"
 )
@@ -99,11 +100,15 @@ func (s *Server) importRoom(r *http.Request) (report rir.Report, err error) {
 	}
 	defer received.remove()
 	room, report, err := received.room()
+	if errors.Is(err, finding.NotImported) {
+		return report, err // it names no file, and its kind lets the page offer to force it
+	}
 	if err != nil {
 		return report, received.inUsersNames(err)
 	}
+	report.Notes = pageAdvice.AddAll(report.Notes)
 	for i, warning := range report.Warnings {
-		report.Warnings[i] = received.withUsersNames(warning)
+		report.Warnings[i] = pageAdvice.Add(received.withUsersNames(warning))
 	}
 	current, _ := s.hub.Scene()
 	folder, err := freename.Folder(current.Resolve("room-" + plainName(room.Name)))

@@ -24,7 +24,8 @@ export async function request(route, body) {
   const response = await fetch(`api/${route}`, options);
   if (response.ok) return response.json();
   const isJSON = response.headers.get("Content-Type") === "application/json";
-  throw new Error(isJSON ? (await response.json()).error : await response.text());
+  const failure = isJSON ? await response.json() : { error: await response.text() };
+  throw Object.assign(new Error(failure.error), failure);
 }
 
 /**

@@ -73,14 +73,14 @@ function formOf(files, fields = {}) {
 }
 
 /**
- * Imports a room. Where the command line would advise --force, the user is asked.
+ * Imports a room. If it seems to be no response, the user is asked.
  * @param {FormData} form
  */
 async function importOrAsk(form) {
   try {
     await installRoom("Importing…", "import", form);
   } catch (error) {
-    if (!messageOf(error).includes("--force")) throw error;
+    if (!(error instanceof Error && "forcible" in error)) throw error;
     if (!(await showDialog("The import was refused", "Import anyway", [el("p", {}, messageOf(error))]))) return;
     form.append("force", "yes");
     await installRoom("Importing…", "import", form);
