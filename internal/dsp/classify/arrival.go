@@ -49,7 +49,7 @@ func onsetPower(power []float64) float64 {
 	at, peak := spectrum.Peak(power)
 	mean := func(x []float64) float64 { return sum(x) / float64(max(len(x), 1)) }
 	noise := min(mean(power[:at/2]), mean(power[len(power)-len(power)/10:]))
-	return max(peak/100, min(clearOfNoise*noise, peak/4))
+	return max(peak/plus20dB, min(clearOfNoise*noise, peak/plus6dB))
 }
 
 func sum(x []float64) (total float64) {
@@ -62,27 +62,28 @@ func sum(x []float64) (total float64) {
 // afterClicks returns a sample between the response and any weak clicks ahead of
 // it. A weak direct sound is told from those by the reflections that follow it.
 func afterClicks(power []float64, rate int) int {
+	const tailFromMs, tailToMs, shortestGapMs, noiseMs, riseMs = 5, 100, 4, 50, 3
 	ms := func(t int) int { return t * rate / 1000 }
 	at, peak := spectrum.Peak(power)
 	// Among single echoes, one may well be twice as strong as the direct sound.
 	strongest := 0.25
-	reverberation := quantile(part(power, at+ms(5), at+ms(100)), 0.5)
-	if reverberation > 1e-7*peak {
+	reverberation := quantile(part(power, at+ms(tailFromMs), at+ms(tailToMs)), 0.5)
+	if reverberation > minus70dB*peak {
 		strongest = 0.45
 	}
 	main := firstAbove(power, strongest*strongest*peak)
 	first := firstAbove(power, onsetPower(power)/2)
-	if main-first < ms(4) {
+	if main-first < ms(shortestGapMs) {
 		return 0
 	}
-	noise := quantile(part(power, first-ms(50), first), 0.5)
+	noise := quantile(part(power, first-ms(noiseMs), first), 0.5)
 	gap := quantile(power[(first+main)/2:main-ms(1)], 0.5)
-	if gap > max(4*noise, reverberation/30, 1e-9*peak) {
+	if gap > max(plus6dB*noise, reverberation/plus15dB, minus90dB*peak) {
 		return 0
 	}
 	// The response's own rise belongs to it.
-	start := main - ms(3)
-	if highest(power[first:start]) < 30*gap {
+	start := main - ms(riseMs)
+	if highest(power[first:start]) < plus15dB*gap {
 		return 0
 	}
 	return start
@@ -99,7 +100,7 @@ func directOf(power []float64, rate int) Direct {
 	switch {
 	case first < 3*following && !towers:
 		return Absent
-	case towers || first > 1000*following:
+	case towers || first > plus30dB*following:
 		return Clear
 	case first < 0.9*rival || first < 5*following:
 		return Doubtful
@@ -111,10 +112,10 @@ func directOf(power []float64, rate int) Direct {
 // arrival, what is usual in the reverberation after it, and the most in that.
 func arrivalLevels(power []float64, rate int) (first, following, rival float64) {
 	const (
-		stepsPerMs                = 4
-		arrivalMs, stretchMs, all = 4, 30, 300
+		stepsPerMs                  = 4
+		arrivalMs, stretchMs, allMs = 4, 30, 300
 	)
-	energies := make([]float64, all*stepsPerMs)
+	energies := make([]float64, allMs*stepsPerMs)
 	for i := range energies {
 		from := int(math.Round(float64(i*rate) / (1000 * stepsPerMs)))
 		energies[i] = sum(part(power, from, from+max(rate/1000, 1)))

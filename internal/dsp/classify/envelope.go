@@ -17,6 +17,11 @@ const (
 	smoothMs = 50
 )
 
+const (
+	sparseShare   = 0.05 // a sound that sustains less of its energy is made of impulses
+	floorQuantile = 0.1  // of the sustained level, taken as the noise
+)
+
 // envelope is the power of all channels in each millisecond.
 type envelope struct {
 	power []float64
@@ -60,7 +65,7 @@ func (e envelope) reversed() envelope {
 // onset returns the first time within 10 dB of the peak.
 func (e envelope) onset() int {
 	peak := highest(e.power)
-	return slices.IndexFunc(e.power, func(p float64) bool { return p >= peak/10 })
+	return slices.IndexFunc(e.power, func(p float64) bool { return p >= peak/plus10dB })
 }
 
 // msWithin returns for how long the sustained level is within db of its top.
@@ -72,10 +77,10 @@ func (e envelope) msWithin(db float64) int {
 // swells reports whether the sound takes far longer to rise than to fall.
 func (e envelope) swells() bool {
 	top, level := spectrum.Peak(e.sustained)
-	if floats.Sum(e.sustained) < 1e-3*floats.Sum(e.power) {
+	if floats.Sum(e.sustained) < minus30dB*floats.Sum(e.power) {
 		return false
 	}
-	threshold := max(level*spectrum.PowerRatio(-25), 4*quantile(e.sustained, 0.1))
+	threshold := max(level*spectrum.PowerRatio(-25), plus6dB*quantile(e.sustained, floorQuantile))
 	first, last := top, top
 	for first > 0 && e.sustained[first] > threshold {
 		first--
@@ -94,14 +99,14 @@ func (e envelope) startsWithImpulse() bool {
 	at, peak := spectrum.Peak(e.power)
 	others := max(highest(part(e.power, 0, at-earlyMs)), highest(part(e.power, at+earlyMs, len(e.power))))
 	before, after := highest(part(e.sustained, 0, at-smoothMs)), highest(part(e.sustained, at, len(e.power)))
-	standsOut := peak > 10*others && peak > 10*after
-	return standsOut && (after > 4*before || peak > 0.01*floats.Sum(e.power))
+	standsOut := peak > plus10dB*others && peak > plus10dB*after
+	return standsOut && (after > plus6dB*before || peak > 0.01*floats.Sum(e.power))
 }
 
 // impulsive reports whether much of the energy lies in one impulse, or nearly all in several.
 func (e envelope) impulsive() bool {
 	total := floats.Sum(e.power)
-	return floats.Sum(e.sustained) < 0.05*total || e.startsWithImpulse() && highest(e.power) > 0.1*total
+	return floats.Sum(e.sustained) < sparseShare*total || e.startsWithImpulse() && highest(e.power) > 0.1*total
 }
 
 // decays reports whether the sound comes at once and then dies away.
@@ -114,12 +119,13 @@ func (e envelope) decays() bool {
 		mostPlateau, mostLongPlateau = 0.65, 0.48
 		// That would be a reverberation time of 30 s.
 		longestPlateauMs = 3000
+		longPlateauMs    = 1000
 	)
 	onset := e.onset()
 	if e.hitsAfter(onset+earlyMs) > mostLateHits || e.revivedShare(onset) > mostRevived {
 		return false
 	}
-	if e.startsWithImpulse() || floats.Sum(e.sustained) < 0.05*floats.Sum(e.power) {
+	if e.startsWithImpulse() || floats.Sum(e.sustained) < sparseShare*floats.Sum(e.power) {
 		return true
 	}
 	top, _ := spectrum.Peak(e.sustained)
@@ -127,7 +133,7 @@ func (e envelope) decays() bool {
 	if top-onset > max(earlyMs, body/3) || plateau > longestPlateauMs {
 		return false
 	}
-	if plateau > 1000 {
+	if plateau > longPlateauMs {
 		return float64(plateau) < mostLongPlateau*float64(body)
 	}
 	return plateau < earlyMs*2/3 || float64(plateau) < mostPlateau*float64(body)
@@ -136,9 +142,9 @@ func (e envelope) decays() bool {
 // hitsAfter counts the strong impulses from a time on.
 func (e envelope) hitsAfter(from int) (hits int) {
 	const apartMs = 30
-	threshold := highest(e.power) / 16
+	threshold := highest(e.power) / plus12dB
 	for ms := from; ms < len(e.power); ms++ {
-		if e.power[ms] > max(threshold, 10*e.sustained[ms]) {
+		if e.power[ms] > max(threshold, plus10dB*e.sustained[ms]) {
 			hits++
 			ms += apartMs
 		}
@@ -149,24 +155,24 @@ func (e envelope) hitsAfter(from int) (hits int) {
 // revivedShare returns the share of the energy that comes after the sound has
 // been 6 dB weaker, or long before its onset.
 func (e envelope) revivedShare(onset int) float64 {
-	floor := quantile(e.sustained, 0.1)
+	floor := quantile(e.sustained, floorQuantile)
 	revived := 0.0
 	for _, level := range part(e.sustained, 0, onset-earlyMs) {
-		revived += max(level-4*floor, 0)
+		revived += max(level-plus6dB*floor, 0)
 	}
 	lowest := highest(part(e.sustained, onset+earlyMs/2, onset+earlyMs))
 	for _, level := range part(e.sustained, onset+earlyMs, len(e.sustained)) {
 		lowest = min(lowest, level)
-		revived += max(level-4*lowest, 0)
+		revived += max(level-plus6dB*lowest, 0)
 	}
 	return revived / floats.Sum(e.power)
 }
 
 // pauses reports whether the level comes and goes, as that of music does.
 func (e envelope) pauses() bool {
-	threshold := highest(e.sustained) / 30
+	threshold := highest(e.sustained) / plus15dB
 	loud := func(p float64) bool { return p > threshold }
 	first, last := slices.IndexFunc(e.sustained, loud), len(e.power)-slices.IndexFunc(e.reversed().sustained, loud)
 	body := part(e.sustained, first, last)
-	return first < 0 || quantile(body, 0.9) > 16*quantile(body, 0.2)
+	return first < 0 || quantile(body, 0.9) > plus12dB*quantile(body, 0.2)
 }

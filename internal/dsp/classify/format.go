@@ -36,8 +36,8 @@ func formatsOfCount(count int) []string {
 	return map[int][]string{1: {"mono"}, 2: {"stereo"}, 5: {"walls", "surround"}, 6: {"surround", "walls"}}[count]
 }
 
-// cues are what tells the formats of four channels apart.
-type cues struct {
+// features are what tells the formats of four channels apart.
+type features struct {
 	// tailDB is the energy of the last three channels over that of the first, in the tail.
 	tailDB float64
 	// differenceDB is tailDB once the channels are turned from A-format into B-format.
@@ -57,43 +57,47 @@ type cues struct {
 	hasDirect bool
 }
 
-func findCues(channels [][]float32, rate int, a arrival) cues {
-	c := cues{hasDirect: a.direct != Absent, alike: 1}
+// tinyEnergy keeps the ratios of a silent channel finite.
+const tinyEnergy = 1e-60
+
+func findFeatures(channels [][]float32, rate int, a arrival) features {
+	const midFromHz, midToHz, lowFromHz, lowToHz = 300, 3000, 150, 800
+	f := features{hasDirect: a.direct != Absent, alike: 1}
 	var direct, early, tail, low [4][]float32
 	var energies [4]float64
 	for i := range direct {
 		x := part(channels[i], a.onset-rate/1000, a.onset+rate)
-		mid := between(x, 300, 3000, rate)
+		mid := between(x, midFromHz, midToHz, rate)
 		from := min(rate/12, len(x)/4)
 		direct[i] = part(mid, 0, rate*7/2000)
 		early[i] = part(mid, 0, rate/50)
 		tail[i] = mid[from:]
-		low[i] = between(x, 150, 800, rate)[from:]
-		energies[i] = spectrum.Energy(tail[i]) + 1e-60
+		low[i] = between(x, lowFromHz, lowToHz, rate)[from:]
+		energies[i] = spectrum.Energy(tail[i]) + tinyEnergy
 	}
-	c.staggered = staggered(early[:], rate)
+	f.staggered = staggered(early[:], rate)
 	// A few echoes are no diffuse field.
 	_, peak := spectrum.Peak(tail[0])
-	c.hasTail = energies[0] > 1e-4*spectrum.Energy(direct[0]) && energies[0] > peak*peak*float64(rate)/1000
-	c.tailDB = spectrum.Decibels(sum(energies[1:]) / energies[0])
-	c.unevenDB = spectrum.Decibels(slices.Max(energies[:]) / slices.Min(energies[:]))
-	c.paired = min(correlation(low[0], low[1]), correlation(low[2], low[3]))
+	f.hasTail = energies[0] > minus40dB*spectrum.Energy(direct[0]) && energies[0] > peak*peak*float64(rate)/1000
+	f.tailDB = spectrum.Decibels(sum(energies[1:]) / energies[0])
+	f.unevenDB = spectrum.Decibels(slices.Max(energies[:]) / slices.Min(energies[:]))
+	f.paired = min(correlation(low[0], low[1]), correlation(low[2], low[3]))
 	var shared, total, common float64
-	first := spectrum.Energy(direct[0]) + 1e-60
+	first := spectrum.Energy(direct[0]) + tinyEnergy
 	for i := range direct {
 		for j := range i {
-			c.alike = min(c.alike, correlation(low[i], low[j]))
+			f.alike = min(f.alike, correlation(low[i], low[j]))
 		}
 		for j := range tail {
 			common += dot(tail[i], tail[j]) / 4
 		}
-		c.direct[i] = dot(direct[0], direct[i]) / first
-		shared += c.direct[i] * c.direct[i] * first
+		f.direct[i] = dot(direct[0], direct[i]) / first
+		shared += f.direct[i] * f.direct[i] * first
 		total += spectrum.Energy(direct[i])
 	}
-	c.differenceDB = spectrum.Decibels(max(sum(energies[:])-common, 1e-60) / max(common, 1e-60))
-	c.coincident = shared / (total + 1e-60)
-	return c
+	f.differenceDB = spectrum.Decibels(max(sum(energies[:])-common, tinyEnergy) / max(common, tinyEnergy))
+	f.coincident = shared / (total + tinyEnergy)
+	return f
 }
 
 // staggered reports whether a strong peak of any channel is missing from the first. In
@@ -111,84 +115,90 @@ func staggered(early [][]float32, rate int) bool {
 }
 
 // Each cost below is a sum of squared deviations, in units of what real files show.
+const (
+	gainSpreadDB, directSpreadDB         = 1.3, 2
+	elevationSpreadDeg, azimuthSpreadDeg = 15, 45
+	usualCoincident                      = 0.9
+	usualUnevenDB                        = 2
+)
 
 func squared(x float64) float64 { return x * x }
 
-// bFormatCost holds the cues against B-format whose first order has a gain over
+// bFormatCost holds the features against B-format whose first order has a gain over
 // SN3D's, and whose axes to the front, the left and up are the given channels.
-func (c cues) bFormatCost(gainDB float64, front, left, up int) (cost float64) {
-	if c.hasTail {
-		cost += min(squared((c.tailDB-gainDB)/1.3), 9) + squared(max(c.alike-0.1, 0)/0.07)
+func (f features) bFormatCost(gainDB float64, front, left, up int) (cost float64) {
+	if f.hasTail {
+		cost += min(squared((f.tailDB-gainDB)/gainSpreadDB), 9) + squared(max(f.alike-0.1, 0)/0.07)
 	}
-	if !c.hasDirect {
+	if !f.hasDirect {
 		return cost + 1
 	}
-	if c.staggered {
+	if f.staggered {
 		cost += 12
 	}
-	level := math.Hypot(c.direct[front], c.direct[left])
-	elevationDeg := math.Atan2(math.Abs(c.direct[up]), level) * 180 / math.Pi
-	azimuthDeg := math.Atan2(c.direct[left], c.direct[front]) * 180 / math.Pi
-	directDB := spectrum.Decibels(squared(level) + squared(c.direct[up]) + 1e-6)
-	cost += min(squared((directDB-gainDB)/2), 6)
-	if c.hasTail {
+	level := math.Hypot(f.direct[front], f.direct[left])
+	elevationDeg := math.Atan2(math.Abs(f.direct[up]), level) * 180 / math.Pi
+	azimuthDeg := math.Atan2(f.direct[left], f.direct[front]) * 180 / math.Pi
+	directDB := spectrum.Decibels(squared(level) + squared(f.direct[up]) + minus60dB)
+	cost += min(squared((directDB-gainDB)/directSpreadDB), 6)
+	if f.hasTail {
 		// Whatever the gain of W, it is the same for the direct sound and the tail.
-		cost += min(squared((directDB-c.tailDB)/1.3), 9)
+		cost += min(squared((directDB-f.tailDB)/gainSpreadDB), 9)
 	}
-	cost += min(squared(elevationDeg/15), 12) + min(squared(azimuthDeg/45), 1.5)
-	return cost + min(squared(max(0.9-c.coincident, 0)/0.1), 12)
+	cost += min(squared(elevationDeg/elevationSpreadDeg), 12) + min(squared(azimuthDeg/azimuthSpreadDeg), 1.5)
+	return cost + min(squared(max(usualCoincident-f.coincident, 0)/0.1), 12)
 }
 
 // aFormatCost expects four like capsules, which share much of the bass.
-func (c cues) aFormatCost() float64 {
-	if !c.hasTail {
+func (f features) aFormatCost() float64 {
+	if !f.hasTail {
 		// Cardioids hear a direct sound in one polarity.
-		return 6 + squared(min(slices.Min(c.direct[:]), 0)/0.1)
+		return 6 + squared(min(slices.Min(f.direct[:]), 0)/0.1)
 	}
-	uneven := squared(max(c.unevenDB-2, 0) / 2)
-	cost := 1 + squared(max(0.45-c.alike, 0)/0.08)
-	if !c.hasDirect || c.staggered {
+	uneven := squared(max(f.unevenDB-usualUnevenDB, 0) / 2)
+	cost := 1 + squared(max(0.45-f.alike, 0)/0.08)
+	if !f.hasDirect || f.staggered {
 		return cost + uneven
 	}
 	// Narrower capsules share less, but their sums and differences are still B-format.
-	d := c.direct
+	d := f.direct
 	pressure, up := sum(d[:]), d[0]-d[1]-d[2]+d[3]
 	level := math.Hypot(d[0]+d[1]-d[2]-d[3], d[0]-d[1]+d[2]-d[3])
-	directDB := spectrum.Decibels((squared(level) + squared(up) + 1e-6) / (squared(pressure) + 1e-6))
+	directDB := spectrum.Decibels((squared(level) + squared(up) + minus60dB) / (squared(pressure) + minus60dB))
 	elevationDeg := math.Atan2(math.Abs(up), level) * 180 / math.Pi
-	asBFormat := 3.5 + squared((directDB-c.differenceDB)/1.3) + squared(elevationDeg/15) +
-		squared(max(0.9-c.coincident, 0)/0.1) + squared(max(c.differenceDB-4, 0)/0.3)
+	asBFormat := 3.5 + squared((directDB-f.differenceDB)/gainSpreadDB) + squared(elevationDeg/elevationSpreadDeg) +
+		squared(max(usualCoincident-f.coincident, 0)/0.1) + squared(max(f.differenceDB-4, 0)/0.3)
 	return min(cost, asBFormat) + uneven
 }
 
 // trueStereoCost expects like tails from two sources, whose direct sounds differ in
 // time or else are strongest on their own sides.
-func (c cues) trueStereoCost() (cost float64) {
-	if c.hasTail {
-		cost += squared(max(c.unevenDB-2, 0)/2.5) + squared(max(c.alike-0.25, 0)/0.08)
+func (f features) trueStereoCost() (cost float64) {
+	if f.hasTail {
+		cost += squared(max(f.unevenDB-usualUnevenDB, 0)/2.5) + squared(max(f.alike-0.25, 0)/0.08)
 	}
-	if !c.hasDirect {
+	if !f.hasDirect {
 		return cost + 0.5
 	}
-	if c.staggered {
+	if f.staggered {
 		return cost + 3
 	}
-	mirrored := squared((c.direct[3]-1)/0.25) + squared((c.direct[1]-c.direct[2])/0.2)
-	return cost + 3 + min(mirrored, squared(max(c.coincident-0.6, 0)/0.09))
+	mirrored := squared((f.direct[3]-1)/0.25) + squared((f.direct[1]-f.direct[2])/0.2)
+	return cost + 3 + min(mirrored, squared(max(f.coincident-0.6, 0)/0.09))
 }
 
 // rankFormats returns the formats that 4, 9, 16… channels fit, the likeliest first.
 func rankFormats(channels [][]float32, rate int, a arrival) []string {
 	const margin = 5
-	c := findCues(channels, rate, a)
+	f := findFeatures(channels, rate, a)
 	costs := map[string]float64{
-		fuma:  c.bFormatCost(spectrum.Decibels(2), 1, 2, 3),
-		ambix: c.bFormatCost(0, 3, 1, 2),
-		n3d:   c.bFormatCost(spectrum.Decibels(3), 3, 1, 2) + 0.5,
+		fuma:  f.bFormatCost(spectrum.Decibels(2), 1, 2, 3),
+		ambix: f.bFormatCost(0, 3, 1, 2),
+		n3d:   f.bFormatCost(spectrum.Decibels(3), 3, 1, 2) + 0.5,
 	}
 	if len(channels) == 4 {
-		costs[aFormat] = c.aFormatCost()
-		costs[trueStereo] = c.trueStereoCost()
+		costs[aFormat] = f.aFormatCost()
+		costs[trueStereo] = f.trueStereoCost()
 	}
 	formats := slices.SortedFunc(maps.Keys(costs), func(a, b string) int {
 		return cmp.Or(cmp.Compare(costs[a], costs[b]), cmp.Compare(a, b))

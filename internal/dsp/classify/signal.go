@@ -8,6 +8,12 @@ import (
 	"github.com/nave/nave/internal/dsp/spectrum"
 )
 
+// Ratios of power, to the nearest decibel. The thresholds were fitted to real files in these round figures.
+const (
+	plus6dB, plus10dB, plus12dB, plus15dB, plus20dB, plus30dB = 4, 10, 16, 30, 100, 1000
+	minus30dB, minus40dB, minus60dB, minus70dB, minus90dB     = 1e-3, 1e-4, 1e-6, 1e-7, 1e-9
+)
+
 // part returns x from one sample to another, as far as it goes.
 func part[T float32 | float64](x []T, from, to int) []T {
 	from = min(max(from, 0), len(x))

@@ -62,12 +62,13 @@ func (s spectrogram) sweeps() bool {
 // bandArrivals returns the frame at which each third of an octave first comes near
 // its peak, from the lowest up. Faint bands are left out.
 func (s spectrogram) bandArrivals() (arrivals []int) {
+	const lowestHz, faintDB = 50, -35
 	if len(s.frames) == 0 {
 		return nil
 	}
 	var bands [][]float64
 	loudest := 0.0
-	for from := max(int(50/s.binHz), 2); from < len(s.frames[0]); {
+	for from := max(int(lowestHz/s.binHz), 2); from < len(s.frames[0]); {
 		to := max(int(math.Round(float64(from)*math.Cbrt(2))), from+1)
 		band := make([]float64, len(s.frames))
 		for f, frame := range s.frames {
@@ -78,7 +79,7 @@ func (s spectrogram) bandArrivals() (arrivals []int) {
 		from = to
 	}
 	for _, band := range bands {
-		if peak := highest(band); peak > loudest*spectrum.PowerRatio(-35) {
+		if peak := highest(band); peak > loudest*spectrum.PowerRatio(faintDB) {
 			arrivals = append(arrivals, slices.IndexFunc(band, func(p float64) bool { return p >= peak/3 }))
 		}
 	}
@@ -116,7 +117,7 @@ func (s spectrogram) tonalShare() float64 {
 		frame := s.frames[f]
 		for k := int(lowestHz/s.binHz) + 1; k < min(int(highestHz/s.binHz), len(frame)); k++ {
 			total += frame[k]
-			if frame[k] < 1e-7*loudest {
+			if frame[k] < minus70dB*loudest {
 				continue
 			}
 			around := part(frame, k-reach, k+reach+1)
