@@ -34,8 +34,6 @@ type Verdict struct {
 	// Formats are those that the channels fit, by their names as a rir.Format,
 	// the likeliest first. It is empty if their number fits none.
 	Formats []string
-	// Order is the ambisonic order, if the likeliest format is B-format.
-	Order int
 }
 
 // Format returns the likeliest format, or "".
@@ -86,11 +84,8 @@ func Recording(channels [][]float32, rate int) Verdict {
 	a := findArrival(channels, rate)
 	v.Start = a.start
 	v.Direct = a.direct
-	if order := orderOfCount(len(channels)); order > 0 {
+	if orderOfCount(len(channels)) > 0 {
 		v.Formats = rankFormats(channels, rate, a)
-		if v.Format() != aFormat && v.Format() != trueStereo {
-			v.Order = order
-		}
 	}
 	return v
 }
