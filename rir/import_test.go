@@ -277,7 +277,7 @@ func TestImportRefusesWhatItCannotUse(t *testing.T) {
 		rec Recording
 		o   ImportOptions
 	}{
-		"(fuma)":         {rec: Recording{Rate: takeRate, Channels: field}},
+		"their format":   {rec: Recording{Rate: takeRate, Channels: field}},
 		"fit no format":  {rec: Recording{Rate: takeRate, Channels: field[:3]}},
 		"has 5 channels": {rec: Recording{Rate: takeRate, Channels: field, Format: FiveWalls}},
 		"silent":         {rec: Recording{Rate: takeRate, Channels: [][]float32{{0, 0}}}},
