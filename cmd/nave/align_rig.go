@@ -26,20 +26,18 @@ func (f *alignRigFlags) add(cmd *cobra.Command) {
 	f.device.add(cmd)
 }
 
-func (f *alignRigFlags) connect(cmd *cobra.Command, rig *measure.Rig, speakers []spatial.Speaker) (err error) {
+func (f *alignRigFlags) connect(cmd *cobra.Command, rig *measure.Rig, speakers []spatial.Speaker) error {
 	if f.noConnect {
 		return f.connectByHand(cmd, rig)
 	}
-	plan := f.device.planSpeakers(rig, speakers)
-	if plan.Problem != nil {
-		return plan.Problem // a channel that is left out would pass for a dead loudspeaker
-	}
-	if err := connectPlan(cmd, rig, plan); err != nil {
+	// A channel that is left out would pass for a dead loudspeaker.
+	links, err := f.device.connectSpeakers(cmd, rig, speakers, len(speakers))
+	if err != nil {
 		return err
 	}
 	ports := []string{f.record}
 	if f.record == "" {
-		ports, err = device.PortsBeside(rig.Graph(), plan.Links[0].To, audio.Capture, 1)
+		ports, err = device.PortsBeside(rig.Graph(), links[0].To, audio.Capture, 1)
 		if err != nil {
 			return fmt.Errorf("%w; name the microphone's port with --record", err)
 		}

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -67,11 +66,7 @@ func (f *analyzeFlags) run(cmd *cobra.Command, name string) error {
 			return err
 		}
 	}
-	if f.asJSON {
-		return printJSON(cmd, report)
-	}
-	_, err = fmt.Fprint(cmd.OutOrStdout(), report.Table())
-	return err
+	return printResult(cmd, f.asJSON, report, report.Table())
 }
 
 // namesAudioFile tells an audio file from a room. What does not exist is taken for

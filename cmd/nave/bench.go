@@ -96,11 +96,7 @@ func (f *benchFlags) run(cmd *cobra.Command, args []string) error {
 		StaticSources: measured.StaticSources,
 		MovingSources: measured.MovingSources,
 	}
-	if f.asJSON {
-		return printJSON(cmd, r)
-	}
-	_, err = fmt.Fprint(cmd.OutOrStdout(), r.text())
-	return err
+	return printResult(cmd, f.asJSON, r, r.text())
 }
 
 func (r benchResult) text() string {

@@ -76,20 +76,25 @@ func (f *deviceFlags) openRig(cmd *cobra.Command, inputs int, speakers []spatial
 	return rig, nil
 }
 
-// planSpeakers gives each loudspeaker the port that the layout names, or else the one of its channel's number.
-func (f *deviceFlags) planSpeakers(rig *measure.Rig, speakers []spatial.Speaker) device.Plan {
+// connectSpeakers gives each loudspeaker the port that the layout names, or else the one of its channel's number.
+// It fails if fewer than so many could sound.
+func (f *deviceFlags) connectSpeakers(
+	cmd *cobra.Command, rig *measure.Rig, speakers []spatial.Speaker, fewest int,
+) ([]audio.Link, error) {
 	var outputs []device.Output
 	for _, s := range speakers {
 		outputs = append(outputs, device.Output{Channel: s.Channel, Place: s.Channel - 1, Port: s.Port})
 	}
-	return device.PlanOutputs(rig, outputs, f.connect)
-}
-
-// connectPlan makes a plan's links, and says where they go.
-func connectPlan(cmd *cobra.Command, rig *measure.Rig, plan device.Plan) error {
-	if err := rig.Connect(plan.Links...); err != nil {
-		return err
+	plan := device.PlanOutputs(rig, outputs, f.connect)
+	if len(plan.Links) < fewest {
+		return nil, plan.Problem
 	}
-	_, err := fmt.Fprintln(cmd.ErrOrStderr(), "the outputs go to", printable(plan.Summary))
-	return err
+	if plan.Problem != nil {
+		warn(cmd, plan.Problem.Error())
+	}
+	if err := rig.Connect(plan.Links...); err != nil {
+		return nil, err
+	}
+	fmt.Fprintln(cmd.ErrOrStderr(), "the outputs go to", printable(plan.Summary))
+	return plan.Links, nil
 }

@@ -26,11 +26,7 @@ PortAudio can open with no server, for --device.`,
 			if err != nil {
 				return err
 			}
-			if asJSON {
-				return printJSON(cmd, list)
-			}
-			_, err = fmt.Fprint(cmd.OutOrStdout(), printable(describeDevices(list)))
-			return err
+			return printResult(cmd, asJSON, list, describeDevices(list))
 		},
 	}
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print the list as JSON")

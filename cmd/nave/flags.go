@@ -89,17 +89,13 @@ func listenAddress(text string) string {
 // freeName returns stem and extension, with a number between them if that is taken.
 func freeName(stem, extension string) string { return freename.File(stem + extension) }
 
-// parseBits reads --bits.
-func parseBits(bits int) (audiofile.Encoding, error) {
-	switch bits {
-	case 16:
-		return audiofile.PCM16, nil
-	case 24:
-		return audiofile.PCM24, nil
-	case 32:
-		return audiofile.Float32, nil
+// parseBits reads --bits as one of three encodings.
+func parseBits[E any](bits int, pcm16, pcm24, float E) (E, error) {
+	encoding, known := map[int]E{16: pcm16, 24: pcm24, 32: float}[bits]
+	if !known {
+		return encoding, usagef("--bits %d: want 16, 24 or 32", bits)
 	}
-	return 0, usagef("--bits %d: want 16, 24 or 32", bits)
+	return encoding, nil
 }
 
 // parseTime reads a flag's time: 90s, 1m30s, 1:30, or a bare number of seconds.

@@ -101,10 +101,7 @@ func (f *layoutFlags) run(cmd *cobra.Command, args []string) error {
 			return err
 		}
 	}
-	if f.asJSON {
-		return printJSON(cmd, result)
-	}
-	return result.print(cmd)
+	return printResult(cmd, f.asJSON, result, result.text())
 }
 
 // checkLayoutOutput refuses a name that is no table's, or is that of the layout's own file or of another output.
@@ -141,8 +138,8 @@ func layoutPlot(path string, layout spatial.Layout, aliasingHz float64) error {
 	})
 }
 
-func (r layoutResult) print(cmd *cobra.Command) error {
-	out := cmd.OutOrStdout()
+func (r layoutResult) text() string {
+	out := new(strings.Builder)
 	fmt.Fprintln(out, "channel     x m     y m     z m   faces  role")
 	for _, s := range r.Speakers {
 		azimuthDeg := spatial.Vec{X: s.Normal[0], Y: s.Normal[1]}.AzimuthDeg()
@@ -162,7 +159,7 @@ func (r layoutResult) print(cmd *cobra.Command) error {
 		}
 		fmt.Fprintln(out)
 	}
-	_, err := fmt.Fprintf(out, "%d loudspeakers on %d channels; aliasing above %.0f Hz\n",
+	fmt.Fprintf(out, "%d loudspeakers on %d channels; aliasing above %.0f Hz\n",
 		len(r.Speakers), r.Channels, r.AliasingHz)
-	return err
+	return out.String()
 }

@@ -23,6 +23,15 @@ func printJSON[T any](cmd *cobra.Command, result T) error {
 	return encoder.Encode(result)
 }
 
+// printResult writes a command's result as JSON, or else its text.
+func printResult[T any](cmd *cobra.Command, asJSON bool, result T, text string) error {
+	if asJSON {
+		return printJSON(cmd, result)
+	}
+	_, err := fmt.Fprint(cmd.OutOrStdout(), printable(text))
+	return err
+}
+
 // warn writes each message to standard error, with any advice.
 func warn(cmd *cobra.Command, messages ...string) {
 	for _, m := range messages {

@@ -86,13 +86,10 @@ func (f *renderFlags) run(cmd *cobra.Command, input string) error {
 	if err != nil {
 		return err
 	}
-	if f.json {
-		return printJSON(cmd, renderResult{r.Rate, r.Channels, r.Frames, r.LatencySamples, r.PeakDB, r.MergeMs})
-	}
-	seconds := float64(r.Frames) / float64(r.Rate)
-	_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s: %d channels, %.1f s at %d Hz, peak %.1f dBFS, latency %d samples\n",
-		f.path, r.Channels, seconds, r.Rate, r.PeakDB, r.LatencySamples)
-	return err
+	text := fmt.Sprintf("%s: %d channels, %.1f s at %d Hz, peak %.1f dBFS, latency %d samples\n",
+		f.path, r.Channels, float64(r.Frames)/float64(r.Rate), r.Rate, r.PeakDB, r.LatencySamples)
+	result := renderResult{r.Rate, r.Channels, r.Frames, r.LatencySamples, r.PeakDB, r.MergeMs}
+	return printResult(cmd, f.json, result, text)
 }
 
 // renderFile is render.File with its progress and warnings on standard error.
@@ -116,11 +113,10 @@ func (f *renderFlags) parse(cmd *cobra.Command) (err error) {
 	if cmd.Flags().Changed("block") && (o.Block < 1 || o.Block > render.MaxBlock) {
 		return usagef("--block %d: want 1 to %d samples", o.Block, render.MaxBlock)
 	}
-	encoding, known := map[int]render.Encoding{16: render.PCM16, 24: render.PCM24, 32: render.Float32}[f.bits]
-	if !known {
-		return usagef("--bits %d: want 16, 24 or 32", f.bits)
+	o.Encoding, err = parseBits(f.bits, render.PCM16, render.PCM24, render.Float32)
+	if err != nil {
+		return err
 	}
-	o.Encoding = encoding
 	if cmd.Flags().Changed("normalize") {
 		if !(-100 <= f.peakDB && f.peakDB <= 0) {
 			return usagef("--normalize %g: want a peak from -100 to 0 dBFS", f.peakDB)

@@ -70,22 +70,17 @@ func storeRoom(cmd *cobra.Command, room *rir.Room, report *rir.Report, dir strin
 		Size: triple(room.Box.Size), Source: triple(room.Source),
 		MergeMs: rir.DefaultShape(room.Box).MergeMs, Facets: len(room.Facets), Previous: kept, Report: report,
 	}
-	var notes []string
-	if report != nil {
-		warn(cmd, report.Warnings...)
-		notes = advice.AddAll(report.Notes)
-		report.Notes, report.Warnings = notes, advice.AddAll(report.Warnings)
-	}
-	if asJSON {
-		return printJSON(cmd, result)
-	}
-	_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s: %q, %.2f s at %d Hz, %g × %g × %g m, merge point %.0f ms\n",
+	text := fmt.Sprintf("%s: %q, %.2f s at %d Hz, %g × %g × %g m, merge point %.0f ms\n",
 		dir, room.Name, float64(result.Frames)/float64(room.Rate), room.Rate,
 		result.Size[0], result.Size[1], result.Size[2], result.MergeMs)
-	for _, note := range notes {
-		fmt.Fprintln(cmd.OutOrStdout(), " ", note)
+	if report != nil {
+		warn(cmd, report.Warnings...)
+		report.Notes, report.Warnings = advice.AddAll(report.Notes), advice.AddAll(report.Warnings)
+		for _, note := range report.Notes {
+			text += "  " + note + "\n"
+		}
 	}
-	return err
+	return printResult(cmd, asJSON, result, text)
 }
 
 func newRoomSimulateCommand() *cobra.Command {

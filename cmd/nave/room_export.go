@@ -49,11 +49,8 @@ func newRoomExportCommand() *cobra.Command {
 			if err := jconvolver.Export(room, target, split); err != nil {
 				return err
 			}
-			if asJSON {
-				return printJSON(cmd, map[string]string{"config": config, "responses": responses})
-			}
-			_, err = fmt.Fprintf(cmd.OutOrStdout(), "%s and %s, at %d Hz\n", config, responses, room.Rate)
-			return err
+			return printResult(cmd, asJSON, map[string]string{"config": config, "responses": responses},
+				fmt.Sprintf("%s and %s, at %d Hz\n", config, responses, room.Rate))
 		},
 	}
 	cmd.Flags().StringVarP(&target, "output", "o", "", "`folder`, or a file name that ends in .conf")

@@ -69,11 +69,7 @@ func (f *verifyFlags) run(cmd *cobra.Command, use string, recordings []string) e
 			return err
 		}
 	}
-	if f.asJSON {
-		return printJSON(cmd, report)
-	}
-	_, err = fmt.Fprint(cmd.OutOrStdout(), printable(report.Table()))
-	return err
+	return printResult(cmd, f.asJSON, report, report.Table())
 }
 
 // open reads everything that the flags and arguments name.

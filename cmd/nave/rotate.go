@@ -104,9 +104,5 @@ func (f *rotateFlags) run(cmd *cobra.Command, path string) error {
 			return err
 		}
 	}
-	if f.asJSON {
-		return printJSON(cmd, found)
-	}
-	_, err = fmt.Fprint(cmd.OutOrStdout(), found.Summary())
-	return err
+	return printResult(cmd, f.asJSON, found, found.Summary())
 }

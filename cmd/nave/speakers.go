@@ -69,23 +69,11 @@ func (f *speakersFlags) run(cmd *cobra.Command, args []string) error {
 	}
 	defer rig.Close()
 	if !f.noConnect {
-		if err := f.connect(cmd, rig, speakers); err != nil {
+		if _, err := f.device.connectSpeakers(cmd, rig, speakers, 1); err != nil {
 			return err
 		}
 	}
 	return f.playBursts(cmd, rig, speakers)
-}
-
-// connect fails only if no loudspeaker could sound.
-func (f *speakersFlags) connect(cmd *cobra.Command, rig *measure.Rig, speakers []spatial.Speaker) error {
-	plan := f.device.planSpeakers(rig, speakers)
-	if len(plan.Links) == 0 {
-		return plan.Problem
-	}
-	if plan.Problem != nil {
-		warn(cmd, plan.Problem.Error())
-	}
-	return connectPlan(cmd, rig, plan)
 }
 
 func (f *speakersFlags) playBursts(cmd *cobra.Command, rig *measure.Rig, speakers []spatial.Speaker) error {

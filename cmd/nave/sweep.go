@@ -28,7 +28,7 @@ Use --markers unless one device both plays and records.`,
 			if output == "" {
 				return usagef("name the sweep's file with -o")
 			}
-			encoding, err := parseBits(bits)
+			encoding, err := parseBits(bits, audiofile.PCM16, audiofile.PCM24, audiofile.Float32)
 			if err != nil {
 				return err
 			}
