@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/nave/nave/engine/internal/sources"
+	"github.com/nave/nave/internal/sys/workers"
 	"github.com/nave/nave/scene"
 )
 
@@ -15,20 +16,20 @@ import (
 // inBackground does some work, and then under the lock what that returns, unless that is nil.
 func (c *controller) inBackground(work func() (finish func() error)) {
 	c.background.Go(func() {
-		if finish := work(); finish != nil {
-			c.report(c.locked(finish))
-		}
+		c.report(workers.Catch("loading", func() error {
+			finish := work()
+			if finish == nil {
+				return nil
+			}
+			c.mu.Lock()
+			defer c.mu.Unlock()
+			err := finish()
+			if c.planning {
+				c.publish()
+			}
+			return err
+		}))
 	})
-}
-
-func (c *controller) locked(change func() error) error {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	err := change()
-	if c.planning {
-		c.publish()
-	}
-	return err
 }
 
 func (c *controller) report(err error) {
@@ -37,8 +38,7 @@ func (c *controller) report(err error) {
 	}
 }
 
-// watch follows the timed cues of a live engine, reports and retries the files that
-// fail, and releases what has finished, until the engine is closed.
+// watch looks after a live engine until it is closed.
 func (c *controller) watch() {
 	tick := time.NewTicker(100 * time.Millisecond)
 	defer tick.Stop()
@@ -48,23 +48,32 @@ func (c *controller) watch() {
 			return
 		case <-tick.C:
 		}
-		c.mu.Lock()
-		if c.advances {
-			c.advance()
-		}
-		failures, garbage := c.sources.NewFailures(), c.rooms.TakeGarbage()
-		c.files.RetryMended()
-		if c.planning && c.sources.DropFinished() {
-			c.publish()
-		}
-		c.mu.Unlock()
-		for _, err := range failures {
-			c.report(err)
-		}
-		if garbage {
-			c.background.Go(debug.FreeOSMemory)
-		}
+		c.report(workers.Catch("following the show", func() error {
+			for _, err := range c.keepUp() {
+				c.report(err)
+			}
+			return nil
+		}))
 	}
+}
+
+// keepUp follows the timed cues, retries the files that are mended, releases what has
+// finished, and returns the files' new failures.
+func (c *controller) keepUp() (failures []error) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.advances {
+		c.advance()
+	}
+	failures = c.sources.NewFailures()
+	c.files.RetryMended()
+	if c.planning && c.sources.DropFinished() {
+		c.publish()
+	}
+	if c.rooms.TakeGarbage() {
+		c.background.Go(debug.FreeOSMemory)
+	}
+	return failures
 }
 
 // openNew is open for the files that a state has and the present one has not.
@@ -148,10 +157,9 @@ func (c *controller) close() bool {
 	c.mu.Unlock()
 	if first {
 		c.background.Wait()
-		_ = c.locked(func() error {
-			c.sources.Close()
-			return nil
-		})
+		c.mu.Lock()
+		c.sources.Close()
+		c.mu.Unlock()
 		c.background.Wait()
 	}
 	return first

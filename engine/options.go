@@ -72,7 +72,8 @@ func (o Options) forEngine(rate int) (_ Options, err error) {
 	if o.From < 0 || o.Duration < 0 {
 		return o, errors.New("the start and the duration cannot be negative")
 	}
-	if p, _ := scene.LookupParam("output.renderer"); o.Renderer != "" && !slices.Contains(p.Choices, string(o.Renderer)) {
+	renderers, _ := scene.LookupParam("output.renderer")
+	if o.Renderer != "" && !slices.Contains(renderers.Choices, string(o.Renderer)) {
 		return o, fmt.Errorf("engine: Options.Renderer: there is no renderer %q", o.Renderer)
 	}
 	o.Rate = rate

@@ -171,7 +171,7 @@ func virtualMicrophones(described []scene.Microphone) (mics []microphones.Microp
 // selectChannels narrows the output to some channels, unless the renderer has done so.
 func (out *Renderer) selectChannels(channels []int, rendererSelects bool) error {
 	if channels == nil {
-		for c := range out.Renderer.Channels() {
+		for c := range out.Channels() {
 			out.Numbers = append(out.Numbers, c+1)
 		}
 		return nil
@@ -183,7 +183,7 @@ func (out *Renderer) selectChannels(channels []int, rendererSelects bool) error 
 	if rendererSelects {
 		return nil
 	}
-	count := out.Renderer.Channels()
+	count := out.Channels()
 	for i, c := range channels {
 		if c < 1 || c > count || slices.Contains(channels[:i], c) {
 			return fmt.Errorf("output %d: want each of the channels 1 to %d once at most", c, count)

@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/nave/nave/engine/internal/player"
+	"github.com/nave/nave/internal/format/textfile"
 	"github.com/nave/nave/internal/sys/filewatch"
 	"github.com/nave/nave/scene"
 )
@@ -28,8 +29,9 @@ type File struct {
 	attempt // the latest to open it
 
 	key      fileKey
-	scene    *scene.Scene
-	index    int   // of its source in that scene
+	dir      string // the scene's
+	label    string // its source's
+	loop     bool
 	frame    int64 // from which to read ahead
 	opening  bool
 	done     chan struct{} // closed when that ends
@@ -81,7 +83,8 @@ func (files *Files) find(key fileKey) *File {
 func (files *Files) ask(s *scene.Scene, index int) *File {
 	f := files.find(keyOf(s, index))
 	if f == nil {
-		f = &File{key: keyOf(s, index), scene: s, index: index, seekTo: noSeek}
+		f = &File{key: keyOf(s, index), dir: s.Dir, label: s.SourceLabel(index), seekTo: noSeek}
+		f.loop = s.Sources[index].Loop
 		files.list = append(files.list, f)
 		files.queue(f)
 	}
@@ -145,12 +148,11 @@ func (files *Files) openQueued() {
 
 // open may take seconds, as when ffmpeg decodes the file.
 func (f *File) open(rate int) attempt {
-	src := &f.scene.Sources[f.index]
-	a := attempt{path: f.scene.Resolve(src.File), watcher: new(filewatch.Watcher)}
+	a := attempt{path: textfile.Resolve(f.dir, f.key.name), watcher: new(filewatch.Watcher)}
 	a.watcher.Note(a.path)
-	p, err := player.Open(a.path, player.Options{Rate: rate, Channel: src.Channel, Loop: src.Loop, StartFrame: f.frame})
+	p, err := player.Open(a.path, player.Options{Rate: rate, Channel: f.key.channel, Loop: f.loop, StartFrame: f.frame})
 	if err != nil {
-		a.Err = fmt.Errorf("%s: %w", f.scene.SourceLabel(f.index), err)
+		a.Err = fmt.Errorf("%s: %w", f.label, err)
 		return a
 	}
 	a.player, a.Frames, a.Warnings = p, p.Frames(), p.Warnings()
@@ -188,7 +190,7 @@ func (files *Files) take(f *File) *player.Player {
 
 func (files *Files) fail(f *File, err error) {
 	files.close(f.player)
-	f.player, f.Err = nil, err
+	f.player, f.Err = nil, fmt.Errorf("%s: %w", f.label, err)
 }
 
 func (files *Files) dropUnwanted() {

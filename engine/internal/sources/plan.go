@@ -44,7 +44,8 @@ func NewPlan(c Clocks, t *timeline.Timeline, room *rooms.Room) Plan {
 	set, s := c.Set, t.State
 	found := set.orPresent(s, set.find(s))
 	anySolo := slices.ContainsFunc(s.Sources, func(src scene.Source) bool { return src.Solo })
-	plan := Plan{Slots: Slots(set.pairs), sources: make([]sourcePlan, len(set.entries)), sends: newSendPlan(&s.Room, room)}
+	plan := Plan{Slots: Slots(set.pairs), sends: newSendPlan(&s.Room, room)}
+	plan.sources = make([]sourcePlan, len(set.entries))
 	for i, e := range set.entries {
 		p := &plan.sources[i]
 		*p = sourcePlan{

@@ -189,7 +189,7 @@ func (set *Set) admit(s *scene.Scene, cueLabel string, room *rooms.Room) []*entr
 		err := set.checkNew(&s.Sources[i].Path, f, len(set.taken)-len(set.entries))
 		switch open := f != nil && f.player != nil; {
 		case open && err != nil:
-			set.files.fail(f, fmt.Errorf("%s: %w", s.SourceLabel(i), err))
+			set.files.fail(f, err)
 		case open:
 			entries[i] = set.add(s, i, f, room)
 		}
@@ -223,9 +223,10 @@ func (set *Set) add(s *scene.Scene, index int, f *File, room *rooms.Room) *entry
 		e.resolvedFile = f.path
 		e.seek(f.seekTo)
 		// Whoever chooses a file that would be over already wants to hear it.
-		old := set.present(src.ID)
-		e.fromTheTop = !src.Loop && old != nil && old.signal.file != src.File &&
-			old.state.meter.clock.Load()+float64(old.state.origin.Load()) >= float64(f.Frames)
+		e.fromTheTop = !src.Loop && slices.ContainsFunc(set.entries, func(old *entry) bool {
+			return old.ID == src.ID && !old.absent && old.signal.file != src.File &&
+				old.state.meter.clock.Load()+float64(old.state.origin.Load()) >= float64(f.Frames)
+		})
 	}
 	if set.Room != nil {
 		state.echoes = set.Room.NewSend()

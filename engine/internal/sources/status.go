@@ -41,7 +41,7 @@ func (set *Set) NewFailures() (failures []error) {
 	for _, f := range set.files.list {
 		if f.Err != nil && f.IsCued() && !f.reported {
 			f.reported = true
-			failures = append(failures, fmt.Errorf("%s: %w; that source is silent until it is mended", f.cueLabel, f.Err))
+			failures = append(failures, fmt.Errorf("%s: %w; until mended, its source is silent", f.cueLabel, f.Err))
 		}
 	}
 	return failures

@@ -1,6 +1,7 @@
 package control
 
 import (
+	"context"
 	"fmt"
 	"maps"
 	"os"
@@ -20,7 +21,7 @@ type cueCheck struct {
 }
 
 // keepUp checks at the start, and again whenever a fault may have been mended.
-func (c *cueCheck) keepUp() {
+func (c *cueCheck) keepUp(running context.Context) {
 	now, e := c.editor.now(), c.editor.engine.Load()
 	due := c.piece == nil
 	for path, watcher := range c.faulty {
@@ -49,7 +50,9 @@ func (c *cueCheck) keepUp() {
 			}
 		}
 	}
-	c.editor.notices.setProblem(ofCues, shortList(faults, "; "))
+	if running.Err() == nil && e == c.editor.engine.Load() { // a closed engine refuses every file
+		c.editor.notices.setProblem(ofCues, shortList(faults, "; "))
+	}
 }
 
 func (c *cueCheck) check(state *scene.Scene, setting scene.Setting) error {

@@ -12,7 +12,8 @@ import (
 
 // playBroken plays a scene whose one cue has a file that is cut off, until that has been reported.
 func playBroken(t *testing.T, heading string) (hub *control.Hub, mend func()) {
-	path := writeScene(t, omni+"[[source]]\nposition = [0, 1]\n[[cue]]\n"+heading+"\nset = { 'source.1.file' = 'cut.wav' }")
+	cue := "[[cue]]\nset = { 'source.1.file' = 'cut.wav' }\n" + heading
+	path := writeScene(t, omni+"[[source]]\nposition = [0, 1]\n"+cue)
 	file := filepath.Join(filepath.Dir(path), "cut.wav")
 	must(t, os.WriteFile(file, []byte("RIFF\x04\x00\x00\x00WAVE"), 0o666))
 	hub = playFile(t, path)

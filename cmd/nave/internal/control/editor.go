@@ -44,7 +44,8 @@ type view struct {
 
 func newEditor(s *scene.Scene, cue int, notices *Notices) *Editor {
 	piece := show{}.pieceOf(s)
-	return &Editor{notices: notices, entered: s, unstarted: engine.Progress{Piece: piece, Cue: cue, State: piece.At(cue)}}
+	unstarted := engine.Progress{Piece: piece, Cue: cue, State: piece.At(cue)}
+	return &Editor{notices: notices, entered: s, unstarted: unstarted}
 }
 
 // Scene is the hub's Scene.
@@ -72,7 +73,9 @@ func (ed *Editor) progress() engine.Progress {
 // see returns the show that the engine reports, and brings the view up to date.
 func (ed *Editor) see(p engine.Progress) show {
 	piece := p.Piece.Scene()
-	now := show{piece: piece, entered: piece, cue: p.Cue, state: p.State, stopped: p.Stopped, firings: p.Firings, cues: p.Piece}
+	now := show{
+		piece: piece, entered: piece, cue: p.Cue, state: p.State, stopped: p.Stopped, firings: p.Firings, cues: p.Piece,
+	}
 	if p.Firings == ed.enteredAt {
 		now.entered = ed.entered
 	}

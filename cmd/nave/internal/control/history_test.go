@@ -20,7 +20,9 @@ func anyEdit(t *rapid.T, hub *control.Hub) {
 	if len(s.Cues) > 0 {
 		cue = rapid.SampledFrom(s.Cues).Draw(t, "cue").ID
 	}
-	changing := func(edit func(*scene.Scene) error) func() error { return func() error { return hub.Editor.Edit(edit) } }
+	changing := func(edit func(*scene.Scene) error) func() error {
+		return func() error { return hub.Editor.Edit(edit) }
+	}
 	edits := []func() error{
 		changing(gain(source, x)),
 		changing(setting("source.position", source, scene.Vector(spatial.Vec{X: x, Y: 2}))),

@@ -3,6 +3,7 @@
 package control
 
 import (
+	"context"
 	"sync"
 	"time"
 
@@ -25,8 +26,8 @@ type Hub struct {
 	// RecoverAtStart, if set before Start, makes it call Recover before anything is heard.
 	RecoverAtStart bool
 
-	closing    chan struct{}
-	closeOnce  sync.Once
+	running    context.Context // ends with Close
+	stop       func()
 	background sync.WaitGroup
 }
 
@@ -39,15 +40,21 @@ func New(s *scene.Scene, path string) *Hub { return Open(scene.NewDocument(s, pa
 func Open(d *scene.Document, s *scene.Scene, cue int) *Hub {
 	notices := &Notices{}
 	editor := newEditor(s.Clone(), cue, notices)
-	return &Hub{
+	h := &Hub{
 		Notices:   notices,
 		Editor:    editor,
 		CueList:   CueList{editor},
 		Controls:  Controls{editor},
 		File:      newFile(d, editor),
 		Recording: &Recording{editor: editor},
-		closing:   make(chan struct{}),
 	}
+	running, cancel := context.WithCancel(context.Background())
+	h.running, h.stop = running, sync.OnceFunc(func() {
+		cancel()
+		h.background.Wait()
+		h.File.close()
+	})
+	return h
 }
 
 // Engine returns the engine that is playing.
@@ -77,7 +84,8 @@ func (h *Hub) Start(o engine.Options) (*engine.Engine, error) {
 		h.notify(problem, true)
 	}
 	h.background.Go(func() { h.repeat("keeping the scene's file", h.File.keepUp) })
-	go h.repeat("checking the cues' files", (&cueCheck{editor: h.Editor}).keepUp) // a slow file must not hold up Close
+	check := &cueCheck{editor: h.Editor}
+	go h.repeat("checking the cues' files", func() { check.keepUp(h.running) }) // a slow file must not hold up Close
 	return h.Engine(), nil
 }
 
@@ -88,7 +96,7 @@ func (h *Hub) repeat(what string, work func()) {
 			return nil
 		}))
 		select {
-		case <-h.closing:
+		case <-h.running.Done():
 			return
 		case <-time.After(200 * time.Millisecond):
 		}
@@ -98,11 +106,7 @@ func (h *Hub) repeat(what string, work func()) {
 // Close finishes the recording, autosaves what is not saved, and closes the engine.
 func (h *Hub) Close() error {
 	err := h.Recording.Recorder.Stop()
-	h.closeOnce.Do(func() {
-		close(h.closing)
-		h.background.Wait()
-		h.File.close()
-	})
+	h.stop()
 	if e := h.Engine(); e != nil {
 		closeSoon(e)
 	}

@@ -131,21 +131,32 @@ func (m *merge) prepare(present *scene.Document, piece *scene.Scene) {
 	m.following = m.edited.Following(origin, piece)
 	before, after := origin.Scene(), m.following.Scene()
 	if m.removesNothing {
-		before.Sources = slices.DeleteFunc(before.Sources, func(x scene.Source) bool { return after.SourceIndex(x.ID) < 0 })
-		before.Groups = slices.DeleteFunc(before.Groups, func(x scene.Group) bool { return after.GroupIndex(x.ID) < 0 })
-		before.Cues = slices.DeleteFunc(before.Cues, func(x scene.Cue) bool { return after.CueNumber(x.ID) == 0 })
+		dropAllBut(before, after)
 	}
-	// A group that both sides have added is kept twice.
-	taken := func(name string) bool {
-		return slices.ContainsFunc(piece.Groups, func(g scene.Group) bool { return g.Name == name && before.GroupIndex(g.ID) < 0 })
-	}
-	for i, g := range after.Groups {
-		if before.GroupIndex(g.ID) < 0 {
-			_ = after.Set("group.name", i, scene.Text(freename.First(g.Name, " ", "", taken))) // Validate reports a clash
-		}
-	}
+	keepBothGroups(piece, before, after)
 	m.before, m.after, m.fixed = before, after, keepFixed(after, before)
 	after.Output.Microphones = piece.Output.Microphones
+}
+
+// dropAllBut takes out of a scene the sources, groups and cues that another lacks.
+func dropAllBut(s, other *scene.Scene) {
+	s.Sources = slices.DeleteFunc(s.Sources, func(x scene.Source) bool { return other.SourceIndex(x.ID) < 0 })
+	s.Groups = slices.DeleteFunc(s.Groups, func(x scene.Group) bool { return other.GroupIndex(x.ID) < 0 })
+	s.Cues = slices.DeleteFunc(s.Cues, func(x scene.Cue) bool { return other.CueNumber(x.ID) == 0 })
+}
+
+// keepBothGroups numbers the name of a group that an edit adds, if the piece has added one of that name too.
+func keepBothGroups(piece, before, after *scene.Scene) {
+	isNew := func(g scene.Group) bool { return before.GroupIndex(g.ID) < 0 }
+	taken := func(name string) bool {
+		return slices.ContainsFunc(piece.Groups, func(g scene.Group) bool { return g.Name == name && isNew(g) })
+	}
+	for i, g := range after.Groups {
+		if isNew(g) {
+			name := scene.Text(freename.First(g.Name, " ", "", taken))
+			_ = after.Set("group.name", i, name) // Validate reports a clash
+		}
+	}
 }
 
 // keepFixed puts back what cannot change while playing, and returns its keys.

@@ -114,7 +114,8 @@ func TestTheAutosaveGoesOnceNothingIsUnsaved(t *testing.T) {
 		found, _ := filepath.Glob(filepath.Join(filepath.Dir(path), "*autosave*"))
 		return len(found)
 	}
-	for what, settle := range map[string]func() error{"undo": hub.Editor.Undo, "save": func() error { return hub.File.Save("") }} {
+	save := func() error { return hub.File.Save("") }
+	for what, settle := range map[string]func() error{"undo": hub.Editor.Undo, "save": save} {
 		edit(t, hub, setting("source.air", 0, scene.Bool(!now(hub).Sources[0].Air)))
 		testenv.Eventually(t, "the autosave", func() bool { return autosaves() > 0 })
 		must(t, settle())

@@ -3,6 +3,7 @@ package live
 import (
 	"fmt"
 	"math"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -54,6 +55,18 @@ func TestPanicOnTheAudioThreadIsSilentAndReported(t *testing.T) {
 	notices := fmt.Sprint(host.hub.Recent())
 	if out[0][0] != 0 || !strings.Contains(notices, "a fault in nave while playing") {
 		t.Errorf("the output is %v, and the notices are %s", out, notices)
+	}
+}
+
+func TestARecordingKeepsItsTimeThroughAPanic(t *testing.T) {
+	host := newHost(t)
+	host.player.recorder = &host.hub.Recording.Recorder
+	if err := host.player.recorder.Start(filepath.Join(t.TempDir(), "take.wav"), 48000, 3, func(error) {}); err != nil {
+		t.Fatal(err)
+	}
+	host.player.process(clientAt{rate: 48000}, nil, testenv.Planar(3, 480)) // the engine has four
+	if _, seconds := host.player.recorder.State(); seconds != 0.01 || host.player.failure.Load() == nil {
+		t.Errorf("it has recorded %g s", seconds)
 	}
 }
 

@@ -45,6 +45,10 @@ func (p *player) process(client audio.State, in, out [][]float32) {
 	if err != nil {
 		audio.Silence(in, out)
 		p.failure.Store(new(err))
+		_ = workers.Catch("recording", func() error { // the recording keeps its time, unless the fault is its own
+			p.recorder.Add(out, client.Freewheeling())
+			return nil
+		})
 	}
 }
 

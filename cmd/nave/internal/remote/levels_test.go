@@ -101,7 +101,8 @@ func TestLevelsPassASaveAndTheRestKeepsItsOrder(t *testing.T) {
 	}
 
 	// A level that has acted early must not act again, over one from the page.
-	if err := c.hub.Editor.Edit(func(s *scene.Scene) error { return s.Set("output.gain", 0, scene.Number(-30)) }); err != nil {
+	fromThePage := func(s *scene.Scene) error { return s.Set("output.gain", 0, scene.Number(-30)) }
+	if err := c.hub.Editor.Edit(fromThePage); err != nil {
 		t.Fatal(err)
 	}
 	finish()

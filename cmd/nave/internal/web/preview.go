@@ -70,7 +70,6 @@ func (p *Preview) run(ctx context.Context, process func(in, out [][]float32)) {
 		ears := [][]float32{chunk[:chunkFrames], chunk[chunkFrames:]}
 		err := workers.Catch("playing", func() error {
 			process(nil, ears)
-			p.hub.Recording.Recorder.Add(ears, false)
 			return nil
 		})
 		if err != nil {
@@ -80,6 +79,7 @@ func (p *Preview) run(ctx context.Context, process func(in, out [][]float32)) {
 				p.hub.Report(err)
 			}
 		}
+		p.hub.Recording.Recorder.Add(ears, false)
 		status.Load += 0.03 * (float64(time.Since(start))/float64(chunkTime) - status.Load)
 		status.Cycles++
 		p.hub.Status.Set(status)
