@@ -151,15 +151,15 @@ func (c *Client) Activate(process audio.Process, latencySamples int, counts *Cou
 	}
 	c.graph.watching = true
 	c.graph.changes.Add(1)
+	c.awaitCycle(cyclesBefore)
 	if c.lib.isPipeWire() {
-		c.awaitCycle(cyclesBefore)
 		c.SetLatency(latencySamples)
 	}
 	return nil
 }
 
-// awaitCycle lets Rate come true: until the first cycle, PipeWire gives the rate
-// that the client would like, and not its own.
+// awaitCycle waits for the first cycle. Before it PipeWire gives the rate that the client would
+// like and not its own, and Close cannot keep jackd's libjack from cancelling the thread inside Go.
 func (c *Client) awaitCycle(cyclesBefore int64) {
 	deadline := time.Now().Add(time.Second)
 	for c.counts.Cycles.Load() == cyclesBefore && time.Now().Before(deadline) {

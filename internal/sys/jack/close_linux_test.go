@@ -31,3 +31,12 @@ func TestCloseLetsTheAudioThreadFinishItsCycle(t *testing.T) {
 	}
 	runtime.GC()
 }
+
+// Close cannot wait for a thread that has yet to enter Go, and libjack would cancel it on its way in.
+func TestActivateReturnsOnceTheAudioThreadRuns(t *testing.T) {
+	var ran atomic.Bool
+	jacktest.Start(t, 48000, 4096).Client("brief", 1, nil, func(_, _ [][]float32) { ran.Store(true) })
+	if !ran.Load() {
+		t.Error("no cycle has run")
+	}
+}
