@@ -45,10 +45,10 @@ func (q *bundleQueue) addMethods(methods map[string]method) {
 	methods["/nave/bundles"] = method{get: func(*scene.Scene, int) []osc.Arg {
 		return []osc.Arg{osc.Int(len(q.waiting)), osc.Int(q.late), osc.Int(q.refused)}
 	}}
-	methods["/nave/bundles/clear"] = button(func(call) error {
+	methods["/nave/bundles/clear"] = method{command: plainButton(func() error {
 		*q = bundleQueue{late: q.late, refused: q.refused}
 		return nil
-	})
+	})}
 }
 
 func (q *bundleQueue) add(b bundle) error {

@@ -10,38 +10,14 @@ import (
 	"github.com/nave/nave/scene"
 )
 
-// addDeskMethods adds the cues, the transport's time, the history and the lock.
-func addDeskMethods(methods map[string]method, hub *control.Hub) {
-	pressing := func(press func() error) func(call) error { return func(call) error { return press() } }
-	methods["/nave/cue/go"] = buttonWithFiles(pressing(hub.Controls.Go))
-	methods["/nave/cue/back"] = buttonWithFiles(pressing(hub.Controls.Back))
-	methods["/nave/recover"] = buttonWithFiles(pressing(hub.File.Recover))
-	methods["/nave/cue/update"] = button(pressing(hub.CueList.Update))
-	methods["/nave/undo"] = button(pressing(hub.Editor.Undo))
-	methods["/nave/redo"] = button(pressing(hub.Editor.Redo))
-	methods["/nave/cue"] = method{get: func(s *scene.Scene, _ int) []osc.Arg { return presentCue(hub, s) }}
-	methods["/nave/cue/count"] = method{get: func(s *scene.Scene, _ int) []osc.Arg {
-		return []osc.Arg{osc.Int(len(s.Cues))}
+func presentCueMethod(hub *control.Hub) method {
+	return method{get: func(s *scene.Scene, _ int) []osc.Arg {
+		number, name := hub.Desk().Cue, ""
+		if number >= 1 && number <= len(s.Cues) {
+			name = s.Cues[number-1].Name
+		}
+		return []osc.Arg{osc.Int(number), osc.Text(name)}
 	}}
-	methods["/nave/cue/recall"] = buttonWithFiles(func(c call) error { return recallCue(hub, c) })
-	methods["/nave/cue/store"] = button(func(c call) error { return storeCue(hub, c) })
-	methods["/nave/seek"] = transportMethod(hub)
-	methods["/nave/lock"] = lockMethod(hub)
-}
-
-// buttonWithFiles is for a step to another state of the show, whose files may have to be opened first.
-func buttonWithFiles(press func(call) error) method {
-	m := button(press)
-	m.opensFiles = true
-	return m
-}
-
-func presentCue(hub *control.Hub, s *scene.Scene) []osc.Arg {
-	number, name := hub.Desk().Cue, ""
-	if number >= 1 && number <= len(s.Cues) {
-		name = s.Cues[number-1].Name
-	}
-	return []osc.Arg{osc.Int(number), osc.Text(name)}
 }
 
 // recallCue takes the scene before its first cue as the text "0", since the number is a button that is let go.
@@ -86,14 +62,8 @@ func cueNumber(args []osc.Arg) (int, error) {
 
 func transportMethod(hub *control.Hub) method {
 	return method{
-		get: func(*scene.Scene, int) []osc.Arg { return floats(hub.Desk().Seconds) },
-		command: func(c call) error {
-			seconds, err := numbers(c.args, 1)
-			if err != nil {
-				return err
-			}
-			return hub.Controls.SeekTransport(seconds[0])
-		},
+		get:        func(*scene.Scene, int) []osc.Arg { return floats(hub.Desk().Seconds) },
+		command:    withNumber(func(_ call, seconds float64) error { return hub.Controls.SeekTransport(seconds) }),
 		isEdit:     true,
 		opensFiles: true,
 	}
@@ -107,12 +77,9 @@ func lockMethod(hub *control.Hub) method {
 			}
 			return []osc.Arg{osc.Int(0)}
 		},
-		command: func(c call) error {
-			on, err := numbers(c.args, 1)
-			if err == nil {
-				hub.Editor.SetLocked(on[0] != 0)
-			}
-			return err
-		},
+		command: withNumber(func(_ call, on float64) error {
+			hub.Editor.SetLocked(on != 0)
+			return nil
+		}),
 	}
 }

@@ -43,6 +43,32 @@ type call struct {
 	submit func(edit func(*scene.Scene) error) error
 }
 
+// button returns a command that does nothing when its button is let go.
+func button(press func(call) error) func(call) error {
+	return func(c call) error {
+		if isRelease(c.args) {
+			return nil
+		}
+		return press(c)
+	}
+}
+
+// plainButton is a button that needs nothing of its call.
+func plainButton(press func() error) func(call) error {
+	return button(func(call) error { return press() })
+}
+
+// withNumber returns a command that takes one number.
+func withNumber(command func(call, float64) error) func(call) error {
+	return func(c call) error {
+		values, err := numbers(c.args, 1)
+		if err != nil {
+			return err
+		}
+		return command(c, values[0])
+	}
+}
+
 // numbers returns a message's arguments, which must be count numbers.
 func numbers(args []osc.Arg, count int) ([]float64, error) {
 	if len(args) != count || slices.ContainsFunc(args, isText) {

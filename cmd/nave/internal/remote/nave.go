@@ -13,30 +13,53 @@ import (
 // unset stands for an optional parameter that is left to nave.
 const unset = "auto"
 
-// naveMethods returns the methods under /nave.
+// naveMethods returns the methods under /nave. Groups are numbered by their place in the scene.
 func naveMethods(hub *control.Hub) map[string]method {
+	play := func() error { return hub.Controls.SetPaused(false) }
+	pause := func() error { return hub.Controls.SetPaused(true) }
 	record := func(name string) func() error {
 		return func() error { return hub.Recording.Start(name) }
 	}
 	stopRecording := func(string) func() error { return hub.Recording.Stop }
+	seekSource := func(c call, seconds float64) error {
+		hub.Controls.SeekSource(c.scene.Sources[c.source].ID, seconds)
+		return nil
+	}
 	methods := map[string]method{
-		"/nave/play":            pauseMethod(hub, false),
-		"/nave/pause":           pauseMethod(hub, true),
-		"/nave/rewind":          rewindMethod(hub),
+		"/nave/play":            {command: plainButton(play), isEdit: true},
+		"/nave/pause":           {command: plainButton(pause), isEdit: true},
+		"/nave/rewind":          {command: plainButton(hub.Controls.Rewind), isEdit: true, opensFiles: true},
+		"/nave/seek":            transportMethod(hub),
+		"/nave/cue":             presentCueMethod(hub),
+		"/nave/cue/count":       countMethod(func(s *scene.Scene) int { return len(s.Cues) }),
+		"/nave/cue/go":          {command: plainButton(hub.Controls.Go), opensFiles: true},
+		"/nave/cue/back":        {command: plainButton(hub.Controls.Back), opensFiles: true},
+		"/nave/cue/recall":      {command: button(func(c call) error { return recallCue(hub, c) }), opensFiles: true},
+		"/nave/cue/store":       {command: button(func(c call) error { return storeCue(hub, c) })},
+		"/nave/cue/update":      {command: plainButton(hub.CueList.Update)},
+		"/nave/undo":            {command: plainButton(hub.Editor.Undo)},
+		"/nave/redo":            {command: plainButton(hub.Editor.Redo)},
+		"/nave/lock":            lockMethod(hub),
+		"/nave/recover":         {command: plainButton(hub.File.Recover), opensFiles: true},
 		"/nave/save":            {prepareWrite: hub.File.PrepareSave},
 		"/nave/record/start":    {prepareWrite: record},
 		"/nave/record/stop":     {prepareWrite: stopRecording},
-		"/nave/source/add":      button(addSource),
-		"/nave/source/#/remove": removeMethod(),
-		"/nave/source/#/seek":   seekMethod(hub),
-		"/nave/source/count":    {get: sourceCount},
+		"/nave/source/add":      {command: button(addSource)},
+		"/nave/source/#/remove": {command: button(removeSource), removesSource: true},
+		"/nave/source/#/seek":   {command: withNumber(seekSource)},
+		"/nave/source/count":    countMethod(func(s *scene.Scene) int { return len(s.Sources) }),
+		"/nave/group/count":     countMethod(func(s *scene.Scene) int { return len(s.Groups) }),
 		"/nave/status":          statusMethod(hub),
 	}
-	for _, p := range scene.Params() {
+	for _, p := range slices.Concat(scene.Params(), scene.GroupParams()) {
 		generic, _ := splitAddress(p.Address(0))
 		methods[generic] = paramMethod(p)
 	}
 	return methods
+}
+
+func countMethod(count func(*scene.Scene) int) method {
+	return method{get: func(s *scene.Scene, _ int) []osc.Arg { return []osc.Arg{osc.Int(count(s))} }}
 }
 
 func paramMethod(p scene.Param) method {
@@ -87,27 +110,11 @@ func valueOf(p scene.Param, args []osc.Arg) (scene.Value, error) {
 	return scene.Texts(texts...), nil
 }
 
-// button returns a command that does nothing when its button is let go.
-func button(press func(call) error) method {
-	return method{command: func(c call) error {
-		if isRelease(c.args) {
-			return nil
-		}
-		return press(c)
-	}}
-}
-
 func addSource(c call) error {
 	return c.submit(func(draft *scene.Scene) error {
 		control.AddSource(draft, optionalName(c.args))
 		return nil
 	})
-}
-
-func removeMethod() method {
-	m := button(removeSource)
-	m.removesSource = true
-	return m
 }
 
 func removeSource(c call) error {
@@ -129,31 +136,6 @@ func deleteSource(s *scene.Scene, index int) {
 	s.Sources = slices.Delete(s.Sources, index, index+1)
 	s.DropStraySettings()
 }
-
-func pauseMethod(hub *control.Hub, paused bool) method {
-	m := button(func(call) error { return hub.Controls.SetPaused(paused) })
-	m.isEdit = true
-	return m
-}
-
-func rewindMethod(hub *control.Hub) method {
-	m := buttonWithFiles(func(call) error { return hub.Controls.Rewind() })
-	m.isEdit = true
-	return m
-}
-
-func seekMethod(hub *control.Hub) method {
-	return method{command: func(c call) error {
-		seconds, err := numbers(c.args, 1)
-		if err != nil {
-			return err
-		}
-		hub.Controls.SeekSource(c.scene.Sources[c.source].ID, seconds[0])
-		return nil
-	}}
-}
-
-func sourceCount(s *scene.Scene, _ int) []osc.Arg { return []osc.Arg{osc.Int(len(s.Sources))} }
 
 func statusMethod(hub *control.Hub) method {
 	return method{get: func(*scene.Scene, int) []osc.Arg {

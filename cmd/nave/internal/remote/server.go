@@ -52,8 +52,6 @@ func Listen(address string, replyPort uint16, hub *control.Hub) (*Server, error)
 
 func allMethods(hub *control.Hub) map[string]method {
 	methods := naveMethods(hub)
-	addDeskMethods(methods, hub)
-	addGroupMethods(methods)
 	addADMMethods(methods)
 	addTrackerMethods(methods)
 	return methods
