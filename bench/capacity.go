@@ -26,9 +26,7 @@ func (b *bench) mostSources(ctx context.Context) (*table, error) {
 	t.note("They played for %v with under %g%% of the cycles late. "+
 		"The search goes in steps of %d, up to nave's limit of %d.",
 		b.capacity, 100*lateLimit, sourceStep, sourceLimit)
-	if err := b.noteRoom(ctx, t); err != nil {
-		return nil, err
-	}
+	b.noteRoom(t)
 	for _, motion := range []string{"static", "moving"} {
 		var p performance
 		holds := func(steps int, d time.Duration) (ok bool, err error) {

@@ -4,7 +4,6 @@ package main
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 )
 
@@ -24,14 +23,16 @@ func (b *bench) estimates(ctx context.Context) (*table, error) {
 		},
 	}
 	t.note("Ranges are over %d runs. -capacity finds how many sources really play.", b.runs)
-	if err := b.noteRoom(ctx, t); err != nil {
-		return nil, err
-	}
+	b.noteRoom(t)
 	for _, s := range []stage{concert, largeConcert, movingConcert} {
+		scene, err := b.writeScene(s, "")
+		if err != nil {
+			return nil, err
+		}
 		var estimated, played, ratios, static, moving []float64
 		for range b.runs {
-			e, err := b.askNave(ctx, s)
-			if err != nil {
+			var e estimate
+			if _, err := b.askNave(ctx, &e, "bench", scene, fmt.Sprint("--period=", block)); err != nil {
 				return nil, err
 			}
 			p, err := b.playNave(ctx, s, b.levels[0], b.duration)
@@ -45,20 +46,4 @@ func (b *bench) estimates(ctx context.Context) (*table, error) {
 		t.add(s.String(), span(estimated), span(played), span(ratios), wholeSpan(static), wholeSpan(moving))
 	}
 	return t, nil
-}
-
-func (b *bench) askNave(ctx context.Context, s stage) (e estimate, err error) {
-	nave, scene, err := b.prepare(ctx, s, "")
-	if err != nil {
-		return e, err
-	}
-	cmd := command(ctx, nave, "bench", scene, "--json", fmt.Sprint("--period=", block))
-	out, err := output(atLevel(cmd, b.levels[0]))
-	if err != nil {
-		return e, err
-	}
-	if err := json.Unmarshal([]byte(out), &e); err != nil {
-		return e, fmt.Errorf("nave bench printed %q: %w", out, err)
-	}
-	return e, nil
 }

@@ -73,9 +73,7 @@ func (b *bench) headlineTable(ctx context.Context) (*table, error) {
 	t.note("The time is that of all a program's threads. Ranges are over %d runs, "+
 		"and each ratio is of two costs from one run.", b.runs)
 	if slices.ContainsFunc(b.headlines, headline.isLive) {
-		if err := b.noteRoom(ctx, t); err != nil {
-			return nil, err
-		}
+		b.noteRoom(t)
 	}
 	measured := make([]costs, len(b.headlines))
 	// They take turns, so that a slow spell of the machine falls on all of them.

@@ -37,13 +37,13 @@ func (p performance) lateText() string { return fmt.Sprintf("%.3f%%", 100*p.late
 func (b *bench) playNave(
 	ctx context.Context, s stage, level simd.Level, measure time.Duration,
 ) (p performance, err error) {
-	nave, scene, err := b.prepare(ctx, s, "")
+	scene, err := b.writeScene(s, "")
 	if err != nil {
 		return p, err
 	}
 	var counts bytes.Buffer
 	p.load, err = b.play(ctx, client{
-		name: "nave", inputs: s.sources, outputs: s.speakers, program: nave,
+		name: "nave", inputs: s.sources, outputs: s.speakers, program: b.nave,
 		args: []string{"live", scene, "--json", "--no-connect", "--osc", "off", "--http", "off"},
 		prepare: func(cmd *exec.Cmd) error {
 			atLevel(cmd, level)
@@ -94,9 +94,7 @@ func (b *bench) live(ctx context.Context) (*table, error) {
 	t.note("A dummy JACK server runs periods of %d frames. "+
 		"SSR has no room, and delays by whole samples. "+
 		"The time is that of all the program's threads over %v, and the median of %d runs.", block, b.duration, b.runs)
-	if err := b.noteRoom(ctx, t); err != nil {
-		return nil, err
-	}
+	b.noteRoom(t)
 	type variant struct {
 		stage stage
 		level simd.Level
@@ -153,9 +151,7 @@ func (b *bench) scaling(ctx context.Context) (*table, error) {
 			"Static sources", "Loudspeakers", "ms of CPU per second", "For each 1000 pairs", "Late cycles",
 		},
 	}
-	if err := b.noteRoom(ctx, t); err != nil {
-		return nil, err
-	}
+	b.noteRoom(t)
 	for _, size := range [][2]int{{16, 64}, {32, 192}, {128, 192}, {32, 832}, {128, 832}} {
 		s := stage{sources: size[0], speakers: size[1]}
 		runs := make([]performance, b.runs)

@@ -43,23 +43,27 @@ type bench struct {
 	alone      bool // without the peers
 	profileDir string
 	roomUse    string
-	venue      *venue // once it has been found
+
+	// These are set before the first part that plays scenes.
+	nave  string // the program
+	venue *venue
 }
 
 // part is a table. -rows can choose these, and each of the headlines.
 type part struct {
-	name    string
-	measure func(*bench, context.Context) (*table, error)
+	name        string
+	measure     func(*bench, context.Context) (*table, error)
+	playsScenes bool
 }
 
 var parts = []part{
-	{"convolver", (*bench).convolver},
-	{"fft", (*bench).fft},
-	{"live", (*bench).live},
-	{"cycles", (*bench).cycles},
-	{"scaling", (*bench).scaling},
-	{"render", (*bench).render},
-	{"estimate", (*bench).estimates},
+	{name: "convolver", measure: (*bench).convolver},
+	{name: "fft", measure: (*bench).fft},
+	{name: "live", measure: (*bench).live, playsScenes: true},
+	{name: "cycles", measure: (*bench).cycles},
+	{name: "scaling", measure: (*bench).scaling, playsScenes: true},
+	{name: "render", measure: (*bench).render, playsScenes: true},
+	{name: "estimate", measure: (*bench).estimates, playsScenes: true},
 }
 
 func main() {
@@ -102,10 +106,10 @@ func parseFlags() (*bench, []part, error) {
 		return nil, nil, err
 	}
 	if b.capacity > 0 {
-		chosen = append(chosen, part{"capacity", (*bench).mostSources})
+		chosen = append(chosen, part{name: "capacity", measure: (*bench).mostSources, playsScenes: true})
 	}
 	if b.soakTime > 0 {
-		chosen = append(chosen, part{"soak", (*bench).soak})
+		chosen = append(chosen, part{name: "soak", measure: (*bench).soak, playsScenes: true})
 	}
 	b.levels, err = parseLevels(*cpus)
 	if err != nil {
@@ -142,7 +146,8 @@ func (b *bench) parseRows(text string) (chosen []part, err error) {
 		}
 	}
 	if b.headlines != nil {
-		chosen = slices.Insert(chosen, 0, part{"beside the peers", (*bench).headlineTable})
+		playsScenes := slices.ContainsFunc(b.headlines, headline.isLive)
+		chosen = slices.Insert(chosen, 0, part{"beside the peers", (*bench).headlineTable, playsScenes})
 	}
 	return chosen, nil
 }
@@ -196,7 +201,7 @@ func (b *bench) run(chosen []part) error {
 	var failures []error
 	for _, p := range chosen {
 		log.Printf("measuring: %s", p.name)
-		t, err := p.measure(b, ctx)
+		t, err := b.measure(ctx, p)
 		if ctx.Err() != nil {
 			return errors.New("interrupted")
 		}
@@ -207,4 +212,19 @@ func (b *bench) run(chosen []part) error {
 		fmt.Print("\n", t)
 	}
 	return errors.Join(failures...)
+}
+
+// measure builds nave and finds the room only if the part needs them, since both take long.
+func (b *bench) measure(ctx context.Context, p part) (_ *table, err error) {
+	if p.playsScenes && b.venue == nil {
+		b.nave, err = b.build(ctx, "nave", []string{"go", "build"}, module+"/cmd/nave")
+		if err != nil {
+			return nil, err
+		}
+		b.venue, err = b.findVenue(ctx)
+		if err != nil {
+			return nil, err
+		}
+	}
+	return p.measure(b, ctx)
 }

@@ -4,6 +4,7 @@ package main
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
 	"os"
 	"os/exec"
@@ -75,8 +76,17 @@ func (b *bench) buildPeer(ctx context.Context, name string, libraries ...string)
 	return b.build(ctx, name, []string{"g++", "-O2"}, append([]string{source}, libraries...)...)
 }
 
-func (b *bench) buildNave(ctx context.Context) (string, error) {
-	return b.build(ctx, "nave", []string{"go", "build"}, module+"/cmd/nave")
+// askNave runs a command of nave's at the fastest level, and decodes what it prints into result.
+func (b *bench) askNave(ctx context.Context, result any, args ...string) (*os.ProcessState, error) {
+	cmd := atLevel(command(ctx, b.nave, append(args, "--json")...), b.levels[0])
+	out, err := output(cmd)
+	if err != nil {
+		return nil, err
+	}
+	if err := json.Unmarshal([]byte(out), result); err != nil {
+		return nil, fmt.Errorf("nave %s printed %q: %w", args[0], out, err)
+	}
+	return cmd.ProcessState, nil
 }
 
 // cpuTime returns the time that all threads of a process have run. It is the

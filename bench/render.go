@@ -4,7 +4,6 @@ package main
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"math/rand/v2"
@@ -24,9 +23,7 @@ func (b *bench) render(ctx context.Context) (*table, error) {
 		},
 	}
 	t.note("The rows for %s show what nave takes, and the others what the disk adds.", os.DevNull)
-	if err := b.noteRoom(ctx, t); err != nil {
-		return nil, err
-	}
+	b.noteRoom(t)
 	for _, minutes := range b.minutes {
 		if err := writeNoise(filepath.Join(b.dir, "noise.wav"), minutes*60); err != nil {
 			return nil, err
@@ -55,29 +52,25 @@ func (b *bench) render(ctx context.Context) (*table, error) {
 
 // renderNoise adds the row for one render.
 func (b *bench) renderNoise(ctx context.Context, t *table, minutes float64, path string) error {
-	nave, scene, err := b.prepare(ctx, concert, "noise.wav")
+	scene, err := b.writeScene(concert, "noise.wav")
 	if err != nil {
 		return err
 	}
-	cmd := atLevel(command(ctx, nave, "render", scene, "-o", path, "--json"), b.levels[0])
+	var result struct {
+		Frames float64 `json:"frames"`
+	}
 	start := time.Now()
-	report, err := output(cmd)
+	state, err := b.askNave(ctx, &result, "render", scene, "-o", path)
 	if err != nil {
 		return err
 	}
 	elapsed := time.Since(start)
-	var result struct {
-		Frames float64 `json:"frames"`
-	}
-	if err := json.Unmarshal([]byte(report), &result); err != nil {
-		return fmt.Errorf("nave render printed %q: %w", report, err)
-	}
+
 	target := path
 	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
 		target = figure(float64(info.Size())/1e9) + " GB on disk"
 	}
 	seconds := result.Frames / rate
-	state := cmd.ProcessState
 	t.add(
 		fmt.Sprintf("%g min", minutes),
 		target,

@@ -32,11 +32,8 @@ func (v *venue) String() string {
 		v.name, v.origin, v.facets, v.length.Seconds())
 }
 
-// room returns the room of -room, or else a real church if one is at hand, or the simulated one.
-func (b *bench) room(ctx context.Context) (*venue, error) {
-	if b.venue != nil {
-		return b.venue, nil
-	}
+// findVenue returns the room of -room, or else a real church if one is at hand, or the simulated one.
+func (b *bench) findVenue(ctx context.Context) (*venue, error) {
 	use, origin := b.roomUse, "as -room asks"
 	if use == "" {
 		use, origin = b.findChurch(ctx), "a measured church"
@@ -53,17 +50,10 @@ func (b *bench) room(ctx context.Context) (*venue, error) {
 		use, err = filepath.Abs(path)
 	}
 	length := time.Duration(len(room.Walls[0])) * time.Second / rate
-	b.venue = &venue{use: use, name: room.Name, origin: origin, facets: len(room.Facets), length: length}
-	return b.venue, err
+	return &venue{use: use, name: room.Name, origin: origin, facets: len(room.Facets), length: length}, err
 }
 
-func (b *bench) noteRoom(ctx context.Context, t *table) error {
-	room, err := b.room(ctx)
-	if err == nil {
-		t.note("nave plays in %v.", room)
-	}
-	return err
-}
+func (b *bench) noteRoom(t *table) { t.note("nave plays in %v.", b.venue) }
 
 // findChurch looks among the user's rooms, and then among the tests' recordings. It downloads nothing.
 func (b *bench) findChurch(ctx context.Context) (use string) {

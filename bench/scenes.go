@@ -3,7 +3,6 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -53,20 +52,12 @@ func (s stage) position(source int, laps float64) spatial.Vec {
 	return spatial.Vec{X: sourceRadiusM * cos, Y: sourceRadiusM * sin}
 }
 
-// prepare builds nave, and writes the stage for it in the room.
-func (b *bench) prepare(ctx context.Context, s stage, file string) (nave, scenePath string, err error) {
-	nave, err = b.buildNave(ctx)
-	if err != nil {
-		return "", "", err
-	}
-	room, err := b.room(ctx)
-	if err != nil {
-		return "", "", err
-	}
-	sc := s.scene(room.use, file)
+// writeScene writes the stage for nave, in the room.
+func (b *bench) writeScene(s stage, file string) (path string, err error) {
+	sc := s.scene(b.venue.use, file)
 	sc.Dir = b.dir
-	scenePath = filepath.Join(b.dir, "scene.toml")
-	return nave, scenePath, sc.Save(scenePath)
+	path = filepath.Join(b.dir, "scene.toml")
+	return path, sc.Save(path)
 }
 
 // scene returns the stage for nave. The sources play the file, or their ports if there is none.

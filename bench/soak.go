@@ -29,11 +29,7 @@ const (
 // soak plays a busy concert beside an idle client, which shows how many cycles
 // the machine itself makes late.
 func (b *bench) soak(ctx context.Context) (*table, error) {
-	nave, err := b.buildNave(ctx)
-	if err != nil {
-		return nil, err
-	}
-	scene, err := b.writeSoakScene(ctx)
+	scene, err := b.writeSoakScene()
 	if err != nil {
 		return nil, err
 	}
@@ -55,7 +51,7 @@ func (b *bench) soak(ctx context.Context) (*table, error) {
 		driving.Go(func() { memoryMB, cues, driveErr = drive(ctx, address, process, &idle, b.soakTime) })
 	}
 	cost, err := b.play(ctx, client{
-		name: "nave", inputs: soakStage.sources, outputs: soakStage.speakers, period: soakPeriod, program: nave,
+		name: "nave", inputs: soakStage.sources, outputs: soakStage.speakers, period: soakPeriod, program: b.nave,
 		args: []string{"live", scene, "--json", "--no-connect", "--osc", address, "--osc-reply", "0", "--http", "off"},
 		prepare: func(cmd *exec.Cmd) error {
 			process = atLevel(cmd, b.levels[0])

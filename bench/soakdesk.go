@@ -3,7 +3,6 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"net"
 	"path/filepath"
@@ -22,12 +21,8 @@ const (
 
 // writeSoakScene writes a scene whose cues go round three rooms with facets, turn
 // the room, and fade and turn a group that has every second source.
-func (b *bench) writeSoakScene(ctx context.Context) (string, error) {
-	church, err := b.room(ctx)
-	if err != nil {
-		return "", err
-	}
-	rooms := []string{church.use}
+func (b *bench) writeSoakScene() (string, error) {
+	rooms := []string{b.venue.use}
 	for _, t60S := range []float64{1.5, 3.5} {
 		room, err := rir.Simulate(rir.Simulation{T60S: t60S})
 		if err != nil {
