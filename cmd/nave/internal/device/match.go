@@ -35,13 +35,14 @@ func matchOne(bay audio.Patchbay, pattern string, direction audio.Direction) []s
 		return nil
 	}
 	port := bay.PortName(pattern)
+	stem, starred := strings.CutSuffix(pattern, "*") // a star may follow a name that has brackets of its own
 	expression, err := regexp.Compile(pattern)
 	// path.Match gives a meaning to slashes, which in a port's name have none.
 	flatten := strings.NewReplacer("/", "\x00").Replace
 	for _, matches := range []func(name string) bool{
 		func(name string) bool { return name == port },
 		func(name string) bool { return strings.HasPrefix(name, strings.TrimSuffix(pattern, ":")+":") },
-		func(name string) bool { return strings.HasSuffix(pattern, "*") && hasStem(name, pattern) },
+		func(name string) bool { return starred && strings.HasPrefix(name, stem) },
 		func(name string) bool {
 			matched, _ := path.Match(flatten(pattern), flatten(name)) // a malformed one matches nothing
 			return matched
@@ -56,42 +57,24 @@ func matchOne(bay audio.Patchbay, pattern string, direction audio.Direction) []s
 	return nil
 }
 
-// hasStem lets a star follow a name that has brackets of its own.
-func hasStem(name, pattern string) bool {
-	return strings.HasPrefix(name, strings.TrimSuffix(pattern, "*"))
-}
-
 // isOnePort reports whether a pattern is plainly a numbered port. If card:out_1 is
 // away, card:out_10 must not stand in for it.
 var isOnePort = regexp.MustCompile(`^[^*?[\]|+^$\\]*:[^*?[\]|+^$\\]*\d$`).MatchString
 
-// soundCards returns the physical cards that have ports of a direction.
+// soundCards returns the physical cards that have ports of a direction. PipeWire lists its default card first.
 func soundCards(graph *audio.Graph, direction audio.Direction) []audio.Card {
 	return slices.DeleteFunc(graph.Cards(direction), func(c audio.Card) bool { return !c.Physical })
-}
-
-// firstCard returns the first sound card with at least so many ports. PipeWire lists its default card first.
-func firstCard(graph *audio.Graph, direction audio.Direction, ports int) (card audio.Card, ok bool) {
-	for _, card := range soundCards(graph, direction) {
-		if len(card.Ports) >= ports {
-			return card, true
-		}
-	}
-	return audio.Card{}, false
 }
 
 // PortsBeside returns the first ports of a sound card that has so many. It prefers the card
 // that has a given port, since that plays and records on one clock.
 func PortsBeside(graph *audio.Graph, port string, direction audio.Direction, count int) ([]string, error) {
-	for _, card := range soundCards(graph, direction) {
-		if len(card.Ports) >= count && strings.HasPrefix(port, card.Name+":") {
-			return card.Ports[:count], nil
-		}
+	cards := slices.DeleteFunc(soundCards(graph, direction), func(c audio.Card) bool { return len(c.Ports) < count })
+	if len(cards) == 0 {
+		return nil, fmt.Errorf("no card has enough ports: %d needed (%s)", count, describeCards(graph, direction))
 	}
-	if card, ok := firstCard(graph, direction, count); ok {
-		return card.Ports[:count], nil
-	}
-	return nil, fmt.Errorf("no card has enough ports: %d needed (%s)", count, describeCards(graph, direction))
+	beside := slices.IndexFunc(cards, func(c audio.Card) bool { return strings.HasPrefix(port, c.Name+":") })
+	return cards[max(beside, 0)].Ports[:count], nil
 }
 
 // describeCards says how many ports each sound card has, for a message.

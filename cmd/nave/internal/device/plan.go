@@ -84,15 +84,13 @@ func (p *Plan) byCard(bay audio.Patchbay, outputs []Output) {
 	}
 	graph := bay.Graph()
 	cards := soundCards(graph, audio.Playback)
-	card, ok := firstCard(graph, audio.Playback, needed)
-	if !ok && len(cards) != 1 {
+	fitting := slices.IndexFunc(cards, func(c audio.Card) bool { return len(c.Ports) >= needed })
+	if fitting < 0 && len(cards) != 1 {
 		p.Problem = errors.Join(p.Problem, finding.NoCardFits.Err(needed, describeCards(graph, audio.Playback)))
 		p.Waiting = p.Waiting || len(cards) == 0
 		return
 	}
-	if !ok {
-		card = cards[0] // the only one cannot be the wrong one
-	}
+	card := cards[max(fitting, 0)] // the only one cannot be the wrong one
 	var free []Output
 	for _, o := range outputs {
 		isTaken := func(l audio.Link) bool { return o.Place < len(card.Ports) && l.To == card.Ports[o.Place] }
