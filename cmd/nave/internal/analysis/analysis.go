@@ -33,6 +33,12 @@ func (f Figure) MarshalJSON() ([]byte, error) {
 	return json.Marshal(math.Round(float64(f)*1e4) / 1e4)
 }
 
+// UnmarshalJSON reads null as NaN.
+func (f *Figure) UnmarshalJSON(text []byte) error {
+	*f = Figure(math.NaN())
+	return json.Unmarshal(text, (*float64)(f))
+}
+
 // Band holds the figures of an acoustics.Band.
 type Band struct {
 	Hz      float64 `json:"hz"`

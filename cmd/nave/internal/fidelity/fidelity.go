@@ -10,6 +10,7 @@ import (
 	"os"
 
 	"github.com/nave/nave/internal/dsp/resample"
+	"github.com/nave/nave/internal/sys/workers"
 	"github.com/nave/nave/rir"
 	"github.com/nave/nave/scene"
 	"github.com/nave/nave/spatial"
@@ -193,7 +194,8 @@ func (v *verifier) measure(ctx context.Context, run *Run) (Errors, error) {
 	if err != nil {
 		return Errors{}, err
 	}
-	figures := figuresOfAll(inSeats)
+	figures := make([]Figures, len(inSeats))
+	workers.Each(len(inSeats), func(i int) { figures[i] = inSeats[i].figures() })
 	for i, position := range v.seats.positions {
 		run.Seats = append(run.Seats, Seat{[2]float64{position.X, position.Y}, figures[i]})
 	}

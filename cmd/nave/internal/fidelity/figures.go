@@ -1,15 +1,14 @@
 package fidelity
 
 import (
-	"encoding/json"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/blas/gonum"
 
+	"github.com/nave/nave/cmd/nave/internal/analysis"
 	"github.com/nave/nave/internal/dsp"
 	"github.com/nave/nave/internal/dsp/spectrum"
-	"github.com/nave/nave/internal/sys/workers"
 	"github.com/nave/nave/tools/acoustics"
 )
 
@@ -18,22 +17,8 @@ var octavesHz = [...]float64{125, 250, 500, 1000, 2000, 4000}
 // The early part ends 80 ms after the direct sound, and late IACC after 750 ms.
 const earlySamples, lateIACCSamples = 80 * rate / 1000, 750 * rate / 1000
 
-// Figure is a measured value, or NaN if it cannot be had, which is null in JSON.
-type Figure float64
-
-// MarshalJSON rounds to four decimals.
-func (f Figure) MarshalJSON() ([]byte, error) {
-	if !isFinite(float64(f)) {
-		return []byte("null"), nil
-	}
-	return json.Marshal(math.Round(1e4*float64(f)) / 1e4)
-}
-
-// UnmarshalJSON reads null as NaN.
-func (f *Figure) UnmarshalJSON(text []byte) error {
-	*f = Figure(math.NaN())
-	return json.Unmarshal(text, (*float64)(f))
-}
+// Figure is a measured value, or NaN if it cannot be had.
+type Figure = analysis.Figure
 
 // Octave is the figures of one octave.
 type Octave struct {
@@ -69,12 +54,6 @@ func (h heard) whole() []float32 {
 		x[n] += v
 	}
 	return x
-}
-
-func figuresOfAll(places []heard) []Figures {
-	all := make([]Figures, len(places))
-	workers.Each(len(places), func(i int) { all[i] = places[i].figures() })
-	return all
 }
 
 func (h heard) figures() Figures {
