@@ -89,7 +89,8 @@ func (f *deconvolveFlags) check() error {
 	if err := audiofile.CheckName(f.output); err != nil {
 		return usageError{err}
 	}
-	return atomicfile.CheckDistinct(f.output, f.files.Paths()...)
+	inputs := slices.Concat(f.files.Recordings, []string{f.files.Sweep, f.files.Loudspeaker})
+	return atomicfile.CheckDistinct(f.output, inputs...)
 }
 
 func (f *deconvolveFlags) run(cmd *cobra.Command, recordings []string) error {

@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/nave/nave/internal/format/audiofile"
-	"github.com/nave/nave/internal/sys/freename"
 	"github.com/nave/nave/spatial"
 )
 
@@ -85,9 +84,6 @@ func listenAddress(text string) string {
 	}
 	return text
 }
-
-// freeName returns stem and extension, with a number between them if that is taken.
-func freeName(stem, extension string) string { return freename.File(stem + extension) }
 
 // parseBits reads --bits as one of three encodings.
 func parseBits[E any](bits int, pcm16, pcm24, float E) (E, error) {

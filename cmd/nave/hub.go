@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nave/nave/cmd/nave/internal/control"
+	"github.com/nave/nave/internal/sys/freename"
 	"github.com/nave/nave/scene"
 )
 
@@ -25,7 +26,7 @@ func (f *liveFlags) openHub(cmd *cobra.Command, input string) (*control.Hub, err
 	}
 	if !strings.EqualFold(filepath.Ext(input), ".toml") {
 		// What is no scene file of ours is saved under a name that is free.
-		s.document = scene.NewDocument(s.Scene, freeName(filepath.Join(s.Dir, "scene"), ".toml"))
+		s.document = scene.NewDocument(s.Scene, freename.File(filepath.Join(s.Dir, "scene.toml")))
 	}
 	hub := control.Open(s.document, s.Scene, s.cue)
 	hub.RecoverAtStart = f.recover

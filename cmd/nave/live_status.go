@@ -8,6 +8,7 @@ import (
 	"github.com/nave/nave/cmd/nave/internal/control"
 	"github.com/nave/nave/cmd/nave/internal/live"
 	"github.com/nave/nave/internal/dsp"
+	"github.com/nave/nave/internal/dsp/spectrum"
 	"github.com/nave/nave/scene"
 )
 
@@ -34,12 +35,9 @@ func (f *liveFlags) report(cmd *cobra.Command, hub *control.Hub, host *live.Host
 		WorkMedianUs:   float64(counts.Work(0.5)) / 1000,
 		Work999Us:      float64(counts.Work(0.999)) / 1000,
 	}
-	if f.asJSON {
-		return printJSON(cmd, r)
-	}
-	_, err := fmt.Fprintf(cmd.OutOrStdout(), "%d cycles, %d late, %d xruns; peak %.1f dBFS; latency %d samples\n",
+	text := fmt.Sprintf("%d cycles, %d late, %d xruns; peak %.1f dBFS; latency %d samples\n",
 		r.Cycles, r.LateCycles, r.Xruns, r.PeakDB, r.LatencySamples)
-	return err
+	return printResult(cmd, f.asJSON, r, text)
 }
 
 func eraseStatusLine(cmd *cobra.Command) {
@@ -54,11 +52,8 @@ func showStatusLine(cmd *cobra.Command, hub *control.Hub) {
 	}
 	status := hub.Status.Get()
 	meters := hub.Engine().Meters()
-	var peak float32
-	for _, output := range meters.Outputs {
-		peak = max(peak, output)
-	}
-	peakDB := max(dsp.Decibels(float64(peak)), scene.SilentDB)
+	_, peak := spectrum.Peak(meters.Outputs)
+	peakDB := max(dsp.Decibels(peak), scene.SilentDB)
 	line := fmt.Sprintf("load %4.1f%%  late %d  xruns %d  peak %6.1f dBFS",
 		100*status.Load, status.LateCycles, status.Xruns, peakDB)
 	if meters.LimiterDB < 0 {

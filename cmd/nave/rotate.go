@@ -81,11 +81,9 @@ func (f *rotateFlags) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	if f.plot != "" {
-		inputs := slices.Concat(sceneInputs(s), []string{path}, f.Responses)
-		if err := atomicfile.CheckDistinct(f.plot, inputs...); err != nil {
-			return err
-		}
+	inputs := slices.Concat(sceneInputs(s), []string{path}, f.Responses)
+	if err := atomicfile.CheckDistinct(f.plot, inputs...); err != nil {
+		return err
 	}
 	found, err := modes.Advise(cmd.Context(), s, f.Options)
 	if err != nil {

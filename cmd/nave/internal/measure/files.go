@@ -1,6 +1,7 @@
 package measure
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -43,12 +44,6 @@ func (f *Files) RecordTake(ctx context.Context, rig *Rig, signal []float32) (dro
 	path := filepath.Join(filepath.Dir(f.Sweep), fmt.Sprintf("take-%d.wav", len(f.Recordings)+1))
 	f.Recordings = append(f.Recordings, path)
 	return dropouts, audiofile.WriteAll(path, rig.Rate(), recorded)
-}
-
-// Paths returns every file that is named.
-func (f Files) Paths() []string {
-	paths := slices.Concat(f.Recordings, []string{f.Sweep, f.Loudspeaker})
-	return slices.DeleteFunc(paths, func(path string) bool { return path == "" })
 }
 
 // Deconvolve returns the responses in the recordings, and their rate. The sweep
@@ -158,17 +153,11 @@ func readLoudest(path string) (*audiofile.Audio, error) {
 	if err != nil {
 		return nil, err
 	}
-	var loudest int
-	var mostEnergy float64
-	for c, x := range audio.Channels {
-		if energy := spectrum.Energy(x); energy > mostEnergy {
-			loudest = c
-			mostEnergy = energy
-		}
-	}
-	if mostEnergy == 0 {
+	byEnergy := func(a, b []float32) int { return cmp.Compare(spectrum.Energy(a), spectrum.Energy(b)) }
+	loudest := slices.MaxFunc(audio.Channels, byEnergy)
+	if !(spectrum.Energy(loudest) > 0) {
 		return nil, fmt.Errorf("%s is silent", path)
 	}
-	audio.Channels = audio.Channels[loudest : loudest+1]
+	audio.Channels = [][]float32{loudest}
 	return audio, nil
 }

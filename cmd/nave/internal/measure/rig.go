@@ -103,9 +103,7 @@ func (r *Rig) AwaitLinks(ctx context.Context) error {
 }
 
 func (r *Rig) process(in, out [][]float32) {
-	for _, x := range out {
-		clear(x)
-	}
+	audio.Silence(in, out)
 	t := r.take.Load()
 	if t == nil {
 		return

@@ -4,6 +4,7 @@ import (
 	"math"
 	"net/http"
 
+	"github.com/nave/nave/internal/dsp/spectrum"
 	"github.com/nave/nave/spatial"
 )
 
@@ -45,12 +46,9 @@ func columnsDB(x []float32, frames int) []float64 {
 	edge := func(k int) int { return int(float64(frames) * math.Pow(float64(k)/responseColumns, 2)) }
 	levels := make([]float64, responseColumns)
 	for k := range levels {
-		var peak float32
-		end := max(edge(k+1), edge(k)+1)
-		for i := edge(k); i < min(end, len(x)); i++ {
-			peak = max(peak, x[i], -x[i])
-		}
-		levels[k] = levelDB(peak)
+		end := min(max(edge(k+1), edge(k)+1), len(x))
+		_, peak := spectrum.Peak(x[min(edge(k), end):end])
+		levels[k] = levelDB(float32(peak))
 	}
 	return levels
 }
