@@ -13,8 +13,6 @@ import (
 	"github.com/nave/nave/tools/sweep"
 )
 
-func init() { commands = append(commands, newAlignCommand) }
-
 type alignFlags struct {
 	rig                     alignRigFlags
 	outPath, microphone     string

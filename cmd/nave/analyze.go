@@ -15,8 +15,6 @@ import (
 	"github.com/nave/nave/scene"
 )
 
-func init() { commands = append(commands, newAnalyzeCommand) }
-
 type analyzeFlags struct {
 	plot, size string
 	channel    int

@@ -12,8 +12,6 @@ import (
 	"github.com/nave/nave/scene"
 )
 
-func init() { commands = append(commands, newBenchCommand) }
-
 // benchClock is a variable so that tests need not wait.
 var benchClock benchmark.Clock = benchmark.SystemClock{}
 

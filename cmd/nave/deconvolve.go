@@ -12,8 +12,6 @@ import (
 	"github.com/nave/nave/tools/sweep"
 )
 
-func init() { commands = append(commands, newDeconvolveCommand) }
-
 // deconvolveArrangements names each sweep.Arrangement for --files.
 var deconvolveArrangements = []string{
 	sweep.Guess:    "auto",

@@ -12,8 +12,6 @@ import (
 	"github.com/nave/nave/scene"
 )
 
-func init() { commands = append(commands, newDemoCommand) }
-
 func newDemoCommand() *cobra.Command {
 	var dir string
 	var full bool

@@ -9,8 +9,6 @@ import (
 	"github.com/nave/nave/cmd/nave/internal/device"
 )
 
-func init() { commands = append(commands, newDevicesCommand) }
-
 func newDevicesCommand() *cobra.Command {
 	var asJSON bool
 	cmd := &cobra.Command{

@@ -11,8 +11,6 @@ import (
 	"github.com/nave/nave/tools/field"
 )
 
-func init() { commands = append(commands, newFieldCommand) }
-
 func newFieldCommand() *cobra.Command {
 	var o field.Options
 	var output string

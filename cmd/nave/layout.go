@@ -19,8 +19,6 @@ import (
 	"github.com/nave/nave/wfs"
 )
 
-func init() { commands = append(commands, newLayoutCommand) }
-
 type layoutSpeaker struct {
 	Channel  int          `json:"channel"`
 	Position [3]float64   `json:"position"`

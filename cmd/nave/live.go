@@ -12,8 +12,6 @@ import (
 	"github.com/nave/nave/cmd/nave/internal/web"
 )
 
-func init() { commands = append(commands, newLiveCommand) }
-
 type liveFlags struct {
 	overrides                 sceneFlags
 	device                    deviceFlags

@@ -24,9 +24,6 @@ const (
 // longestStop is how long a clean stop may take, so that a signal ends nave within five seconds.
 const longestStop = 4200 * time.Millisecond
 
-// commands holds a constructor for each top-level command; their files add them.
-var commands []func() *cobra.Command
-
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// After the first signal has asked for a clean stop, a second one kills.
@@ -78,9 +75,24 @@ func newRootCommand() *cobra.Command {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	for _, newCommand := range commands {
-		root.AddCommand(newCommand())
-	}
+	root.AddCommand(
+		newAlignCommand(),
+		newAnalyzeCommand(),
+		newBenchCommand(),
+		newDeconvolveCommand(),
+		newDemoCommand(),
+		newDevicesCommand(),
+		newFieldCommand(),
+		newLayoutCommand(),
+		newLiveCommand(),
+		newMeasureCommand(),
+		newRenderCommand(),
+		newRoomCommand(),
+		newRotateCommand(),
+		newSpeakersCommand(),
+		newSweepCommand(),
+		newUICommand(),
+	)
 	return root
 }
 

@@ -18,8 +18,6 @@ import (
 	"github.com/nave/nave/tools/sweep"
 )
 
-func init() { commands = append(commands, newMeasureCommand) }
-
 type measureFlags struct {
 	room         roomFlags
 	device       deviceFlags

@@ -11,8 +11,6 @@ import (
 	"github.com/nave/nave/scene"
 )
 
-func init() { commands = append(commands, newRenderCommand) }
-
 type renderFlags struct {
 	path           string
 	options        render.Options

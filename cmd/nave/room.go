@@ -10,8 +10,6 @@ import (
 	"github.com/nave/nave/rir"
 )
 
-func init() { commands = append(commands, newRoomCommand) }
-
 func newRoomCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "room",

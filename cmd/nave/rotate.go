@@ -13,8 +13,6 @@ import (
 	"github.com/nave/nave/tools/modes"
 )
 
-func init() { commands = append(commands, newRotateCommand) }
-
 type rotateFlags struct {
 	modes.Options
 	size, offset, area, plot string

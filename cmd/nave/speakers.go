@@ -13,8 +13,6 @@ import (
 	"github.com/nave/nave/spatial/layouts"
 )
 
-func init() { commands = append(commands, newSpeakersCommand) }
-
 type speakersFlags struct {
 	device           deviceFlags
 	outputs          string

@@ -9,8 +9,6 @@ import (
 	"github.com/nave/nave/tools/sweep"
 )
 
-func init() { commands = append(commands, newSweepCommand) }
-
 func newSweepCommand() *cobra.Command {
 	config := sweep.Default(48000)
 	var output string

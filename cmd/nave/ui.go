@@ -15,8 +15,6 @@ import (
 	"github.com/nave/nave/spatial"
 )
 
-func init() { commands = append(commands, newUICommand) }
-
 // uiFolder holds the scene that plays when none is named, and what is saved from it.
 const uiFolder = "nave-demo"
 
