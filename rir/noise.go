@@ -89,12 +89,8 @@ func fadeOctaves(x []float32, floors []octaveFloor, rate int) []float32 {
 }
 
 func zeroPhaseLowpass(x []float32, hz float64, rate int) []float32 {
-	x = slices.Clone(x)
 	for range 2 {
-		var filter dsp.Filter
-		for part := range slices.Chunk(x, 1024) {
-			filter.Process(part, dsp.Lowpass(hz, rate), dsp.Lowpass(hz, rate))
-		}
+		x = spectrum.Filtered(x, dsp.Lowpass(hz, rate))
 		slices.Reverse(x)
 	}
 	return x

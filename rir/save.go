@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/nave/nave/internal/dsp/spectrum"
 	"github.com/nave/nave/internal/format/audiofile"
 	"github.com/nave/nave/internal/format/tomlfile"
 	"github.com/nave/nave/internal/sys/atomicfile"
@@ -68,7 +69,7 @@ func (r *Room) writeResponses(path string, responses [][]float32) (*audiofile.Wr
 	if err != nil {
 		return nil, err
 	}
-	frames, padded := longest(responses), make([][]float32, len(responses))
+	frames, padded := spectrum.Longest(responses), make([][]float32, len(responses))
 	for c, x := range responses {
 		padded[c] = append(slices.Clip(x), make([]float32, frames-len(x))...)
 	}

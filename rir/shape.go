@@ -74,7 +74,7 @@ func (r *Room) checkShape(s Shape, responses [][]float32) error {
 	if r.Rate <= 0 {
 		return fmt.Errorf("the room's rate is %d Hz", r.Rate)
 	}
-	seconds := float64(r.keptFrames(longest(responses), s))/float64(r.Rate)*s.Stretch + s.PredelayMs/1000
+	seconds := float64(r.keptFrames(spectrum.Longest(responses), s))/float64(r.Rate)*s.Stretch + s.PredelayMs/1000
 	if seconds > maxSeconds {
 		return fmt.Errorf("stretch and predelay make the responses %.0f s long, and the limit is %d s",
 			seconds, maxSeconds)
@@ -151,7 +151,7 @@ func (r *Room) decayEnvelope(responses [][]float32, decay float64) func(x []floa
 		return func([]float32) {}
 	}
 	// The energy of all responses at each sample, as one signal.
-	level := make([]float32, longest(responses))
+	level := make([]float32, spectrum.Longest(responses))
 	for _, x := range responses {
 		for n, v := range x {
 			level[n] = float32(math.Sqrt(float64(level[n])*float64(level[n]) + float64(v)*float64(v)))

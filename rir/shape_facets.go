@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/nave/nave/internal/dsp/resample"
+	"github.com/nave/nave/internal/dsp/spectrum"
 	"github.com/nave/nave/internal/sys/workers"
 	"github.com/nave/nave/spatial"
 )
@@ -66,7 +67,7 @@ func (r *Room) facetsFor(w, from spatial.Wall) []Facet {
 	if own == nil {
 		own = []Facet{{AzimuthDeg: w.Direction().AzimuthDeg(), ElevationDeg: w.Direction().ElevationDeg()}}
 	}
-	frames := longest(responsesOf(r.Facets))
+	frames := spectrum.Longest(responsesOf(r.Facets))
 	for i := range own {
 		own[i].Response = make([]float32, frames)
 	}

@@ -17,13 +17,6 @@ func silence(channels, frames int) [][]float32 {
 	return all
 }
 
-func longest(channels [][]float32) (frames int) {
-	for _, x := range channels {
-		frames = max(frames, len(x))
-	}
-	return frames
-}
-
 func scale(x []float32, gain float64) {
 	for n := range x {
 		x[n] *= float32(gain)

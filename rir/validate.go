@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nave/nave/internal/dsp/spectrum"
 	"github.com/nave/nave/internal/format/audiofile"
 	"github.com/nave/nave/spatial"
 )
@@ -36,7 +37,7 @@ func (r *Room) Validate() error {
 		}
 	}
 	responses := slices.Concat(r.Walls[:], responsesOf(r.Facets))
-	frames := longest(responses)
+	frames := spectrum.Longest(responses)
 	if frames == 0 {
 		return errors.New("it has no responses")
 	}

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+
+	"github.com/nave/nave/internal/dsp/spectrum"
 )
 
 // takeFinder turns recordings of one sweep into takes.
@@ -66,10 +68,7 @@ func (f takeFinder) find(ctx context.Context, r Recording) ([]*take, error) {
 // prepare returns the channels of a recording at one length, without their offsets.
 func (f takeFinder) prepare(r Recording) (channels [][]float64, err error) {
 	a := f.inverse.axis
-	frames := 0
-	for _, x := range r.Channels {
-		frames = max(frames, len(x))
-	}
+	frames := spectrum.Longest(r.Channels)
 	if most := maxTransform - 2*a.sweep; frames > most {
 		return nil, fmt.Errorf("%s: %d samples are too many; cut it to %d or fewer", r.Name, frames, most)
 	}

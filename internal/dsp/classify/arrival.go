@@ -27,7 +27,7 @@ type arrival struct {
 }
 
 func findArrival(channels [][]float32, rate int) arrival {
-	power := make([]float64, longest(channels))
+	power := make([]float64, spectrum.Longest(channels))
 	for _, x := range channels {
 		for n, v := range x {
 			power[n] += float64(v) * float64(v)

@@ -142,7 +142,7 @@ func TestTheDirectSoundIsFoundBehindClicks(t *testing.T) {
 	for seed := range uint64(20) {
 		wet := decay(seed, 1, 1, 0.03)
 		if seed%2 == 1 {
-			wet = filtered(wet, dsp.Lowpass(4000, rate))
+			wet = spectrum.Filtered(wet, dsp.Lowpass(4000, rate))
 		}
 		if v := Recording([][]float32{wet}, rate); v.Direct == Clear || v.Start != 0 {
 			t.Errorf("decaying noise %d: %+v", seed, v)
@@ -271,7 +271,7 @@ func TestOddRecordingsGetAVerdict(t *testing.T) {
 			}
 		}
 		v := Recording(channels, []int{0, 1000, 8000, 384000}[random.IntN(4)])
-		if v.Seems() == "" || v.Start > longest(channels) {
+		if v.Seems() == "" || v.Start > spectrum.Longest(channels) {
 			t.Fatalf("%+v", v)
 		}
 	}

@@ -35,9 +35,9 @@ func newEnvelope(channels [][]float32, rate int) envelope {
 		rumbleHz  = 100
 		impulseMs = 5
 	)
-	power := make([]float64, longest(channels)*1000/rate+1)
+	power := make([]float64, spectrum.Longest(channels)*1000/rate+1)
 	for _, x := range channels {
-		x = filtered(x, dsp.Highpass(rumbleHz, rate))
+		x = spectrum.Filtered(x, dsp.Highpass(rumbleHz, rate))
 		for ms := range power {
 			power[ms] += spectrum.Energy(part(x, ms*rate/1000, (ms+1)*rate/1000))
 		}

@@ -20,13 +20,6 @@ func part[T float32 | float64](x []T, from, to int) []T {
 	return x[from:min(max(to, from), len(x))]
 }
 
-func longest(channels [][]float32) (frames int) {
-	for _, x := range channels {
-		frames = max(frames, len(x))
-	}
-	return frames
-}
-
 func withoutSilentEnds(channels [][]float32) [][]float32 {
 	first, last := math.MaxInt, 0
 	for _, x := range channels {
@@ -68,22 +61,10 @@ func highest(x []float64) float64 {
 	return peak
 }
 
-// filtered returns a copy of x through second-order filters.
-func filtered(x []float32, responses ...dsp.Response) []float32 {
-	x = slices.Clone(x)
-	for _, response := range responses {
-		var filter dsp.Filter
-		for block := range slices.Chunk(x, 1024) {
-			filter.Process(block, response, response)
-		}
-	}
-	return x
-}
-
 // between returns x between two frequencies.
 func between(x []float32, lowHz, highHz float64, rate int) []float32 {
 	high, low := dsp.Highpass(lowHz, rate), dsp.Lowpass(min(highHz, 0.45*float64(rate)), rate)
-	return filtered(x, high, high, low, low)
+	return spectrum.Filtered(x, high, high, low, low)
 }
 
 func dot(a, b []float32) (sum float64) {

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/nave/nave/internal/dsp"
 )
 
 // Sample is either precision of audio.
@@ -21,6 +23,14 @@ func convert[To, From Sample](x []From) []To {
 		y[i] = To(v)
 	}
 	return y
+}
+
+// Longest returns the length of the longest channel.
+func Longest(channels [][]float32) (frames int) {
+	for _, x := range channels {
+		frames = max(frames, len(x))
+	}
+	return frames
 }
 
 // Energy returns the sum of the squares of x.
@@ -86,4 +96,16 @@ func Fade[S Sample](x []S, in, out int) {
 	for i := range min(out, len(x)) {
 		x[len(x)-1-i] *= S(Rise(float64(i) / float64(out)))
 	}
+}
+
+// Filtered returns a copy of x through second-order filters.
+func Filtered(x []float32, responses ...dsp.Response) []float32 {
+	x = slices.Clone(x)
+	for _, response := range responses {
+		var filter dsp.Filter
+		for block := range slices.Chunk(x, 1024) {
+			filter.Process(block, response, response)
+		}
+	}
+	return x
 }
