@@ -4,10 +4,8 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
-	"github.com/nave/nave/internal/dsp/spectrum"
 	"github.com/nave/nave/internal/format/audiofile"
 	"github.com/nave/nave/internal/format/tomlfile"
 	"github.com/nave/nave/internal/sys/atomicfile"
@@ -43,13 +41,13 @@ func (r *Room) Save(dir string) (err error) {
 	if _, err := description.WriteString(r.describe()); err != nil {
 		return description.Explain(err)
 	}
-	walls, err := r.writeResponses(filepath.Join(dir, wallsFile), r.Walls[:])
+	walls, err := audiofile.WriteUncommitted(filepath.Join(dir, wallsFile), r.Rate, r.Walls[:])
 	if err != nil {
 		return err
 	}
 	defer walls.Discard()
 	if len(r.Facets) > 0 {
-		facets, err := r.writeResponses(filepath.Join(dir, facetsFile), responsesOf(r.Facets))
+		facets, err := audiofile.WriteUncommitted(filepath.Join(dir, facetsFile), r.Rate, responsesOf(r.Facets))
 		if err != nil {
 			return err
 		}
@@ -61,23 +59,6 @@ func (r *Room) Save(dir string) (err error) {
 		return err
 	}
 	return description.Commit()
-}
-
-// writeResponses returns a file that is written and not yet in its place.
-func (r *Room) writeResponses(path string, responses [][]float32) (*audiofile.Writer, error) {
-	file, err := audiofile.Create(path, audiofile.Format{Rate: r.Rate, Channels: len(responses)})
-	if err != nil {
-		return nil, err
-	}
-	frames, padded := spectrum.Longest(responses), make([][]float32, len(responses))
-	for c, x := range responses {
-		padded[c] = append(slices.Clip(x), make([]float32, frames-len(x))...)
-	}
-	if err := file.Write(padded); err != nil {
-		file.Discard()
-		return nil, err
-	}
-	return file, nil
 }
 
 // describe returns the text of room.toml.

@@ -5,17 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
-
-	"github.com/nave/nave/internal/sys/atomicfile"
 )
-
-// CreateAs is Create for a file that is worth finding after a crash. Until Commit
-// it has a name of the caller's choice, in the same folder.
-func CreateAs(path, temporaryName string, f Format) (*Writer, error) {
-	return create(path, f, func(path string) (*atomicfile.File, error) {
-		return atomicfile.CreateAs(path, temporaryName)
-	})
-}
 
 // Finish gives a float WAV file that a Writer has not committed its sizes, in place.
 // Any other file that can be read stays as it is.

@@ -6,7 +6,9 @@ import (
 	"io"
 	"math"
 	"math/rand/v2"
+	"slices"
 
+	"github.com/nave/nave/internal/dsp/spectrum"
 	"github.com/nave/nave/internal/sys/atomicfile"
 )
 
@@ -41,9 +43,13 @@ type Writer struct {
 }
 
 // Create begins a file. What is at path stays until Commit.
-func Create(path string, f Format) (*Writer, error) { return create(path, f, atomicfile.Create) }
+func Create(path string, f Format) (*Writer, error) {
+	return CreateAs(path, atomicfile.TemporaryName(), f)
+}
 
-func create(path string, f Format, begin func(string) (*atomicfile.File, error)) (*Writer, error) {
+// CreateAs is Create for a file that is worth finding after a crash. Until Commit
+// it has a name of the caller's choice, in the same folder.
+func CreateAs(path, temporaryName string, f Format) (*Writer, error) {
 	if err := checkShape(f.Rate, f.Channels); err != nil {
 		return nil, fmt.Errorf("cannot write %s: %w", path, err)
 	}
@@ -51,7 +57,7 @@ func create(path string, f Format, begin func(string) (*atomicfile.File, error))
 	if err != nil {
 		return nil, err
 	}
-	file, err := begin(path)
+	file, err := atomicfile.CreateAs(path, temporaryName)
 	if err != nil {
 		return nil, err
 	}
@@ -166,21 +172,27 @@ func (w *Writer) Discard() { w.file.Discard() }
 
 // WriteAll stores channels as 32-bit float. Shorter ones are filled up with zeros.
 func WriteAll(path string, rate int, channels [][]float32) error {
-	w, err := Create(path, Format{Rate: rate, Channels: len(channels)})
+	w, err := WriteUncommitted(path, rate, channels)
 	if err != nil {
 		return err
 	}
-	defer w.Discard()
-	frames := 0
-	for _, x := range channels {
-		frames = max(frames, len(x))
+	return w.Commit()
+}
+
+// WriteUncommitted is WriteAll for one of several files that must all be whole before any takes its place.
+func WriteUncommitted(path string, rate int, channels [][]float32) (*Writer, error) {
+	w, err := Create(path, Format{Rate: rate, Channels: len(channels)})
+	if err != nil {
+		return nil, err
 	}
+	frames := spectrum.Longest(channels)
 	padded := make([][]float32, len(channels))
 	for c, x := range channels {
-		padded[c] = append(x[:len(x):len(x)], make([]float32, frames-len(x))...)
+		padded[c] = append(slices.Clip(x), make([]float32, frames-len(x))...)
 	}
 	if err := w.Write(padded); err != nil {
-		return err
+		w.Discard()
+		return nil, err
 	}
-	return w.Commit()
+	return w, nil
 }

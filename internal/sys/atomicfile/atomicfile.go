@@ -19,7 +19,10 @@ type File struct {
 }
 
 // Create begins a file. What is at path stays until Commit.
-func Create(path string) (*File, error) { return CreateAs(path, ".nave-"+rand.Text()[:10]+".part") }
+func Create(path string) (*File, error) { return CreateAs(path, TemporaryName()) }
+
+// TemporaryName returns a random name for a hidden file.
+func TemporaryName() string { return ".nave-" + rand.Text()[:10] + ".part" }
 
 // CreateAs is Create with a temporary name, in the same folder, that must be free.
 func CreateAs(path, temporaryName string) (*File, error) {
