@@ -60,10 +60,10 @@ func earlyOfStereo(left, right []float32) earlyField {
 	return earlyField{[][]float32{mix(cues, 0.5), mix(cues, 0, 0.5)}, cues, locate, diffuseFromMs, diffuseToMs}
 }
 
-// earlyOfLoudspeakers plays each signal from the azimuth that it was recorded for.
-func earlyOfLoudspeakers(signals [][]float32, azimuthsDeg ...float64) earlyField {
+// earlyOfLoudspeakers plays each signal from the direction that it was recorded for.
+func earlyOfLoudspeakers(signals [][]float32, directions ...spatial.Vec) earlyField {
 	locate := func([][]float64, float64) func(int, int) spatial.Vec {
-		return func(signal, _ int) spatial.Vec { return spatial.Direction(azimuthsDeg[signal], 0) }
+		return func(signal, _ int) spatial.Vec { return directions[signal] }
 	}
 	return earlyField{signals, nil, locate, diffuseFromMs, diffuseToMs}
 }

@@ -26,16 +26,14 @@ type facetInput struct {
 // makeFacets divides a recording among the facets of a room. Each early
 // reflection comes from one direction and the tail from all, so that the facets
 // do not interfere. Their sum is the pressure, sample for sample.
-func makeFacets(in facetInput, box spatial.Shoebox, progress stage) []Facet {
+func makeFacets(in facetInput, box spatial.Shoebox, done func(share float64)) []Facet {
 	grid := newFacetGrid(box)
 	directional := directionalWeights(in.pressure, in.rate, in.early.fromMs, in.early.toMs)
 	responses := diffuseFacets(in, grid, directional)
-	progress.done(0.35)
+	done(0.636)
 	addDirectional(responses, in, grid, directional)
-	progress.done(0.5)
-	responses = equaliseFacets(responses, in, grid)
-	progress.done(1)
-	return grid.with(responses)
+	done(0.72)
+	return grid.with(equaliseFacets(responses, in, grid))
 }
 
 // weights is a gain for each of a response's first samples. Later ones have 0.

@@ -91,7 +91,7 @@ func (rec Recording) resolveFormat(verdict classify.Verdict, report *Report) (m 
 	if err != nil {
 		return m, err
 	}
-	if hasBFormatCount(len(rec.Channels)) && m.format != Surround &&
+	if classify.HasBFormatCount(len(rec.Channels)) && m.format != Surround &&
 		!slices.Contains(verdict.Formats, string(m.format)) {
 		likely := Format(verdict.Format())
 		report.warn(finding.UnlikelyFormat, m.format, likely.describe(), likely)
@@ -110,7 +110,7 @@ func (f Format) usedChannels(channels [][]float32, report *Report) ([][]float32,
 	case !known:
 		names := strings.Trim(fmt.Sprint(Formats()), "[]")
 		return nil, fmt.Errorf("there is no format %q; want one of %s", f, names)
-	case f.hasOrders() && count > want && hasBFormatCount(count):
+	case f.hasOrders() && count > want && classify.HasBFormatCount(count):
 		report.notef("used the first order of %d channels; the higher orders were left out", count)
 	case count != want:
 		return nil, fmt.Errorf("the format %s has %d channels, and this recording has %d", f, want, count)
@@ -142,11 +142,6 @@ func (rec Recording) withoutSilentSixth(report *Report) (Recording, error) {
 	return rec, nil
 }
 
-func hasBFormatCount(count int) bool {
-	order := math.Sqrt(float64(count))
-	return count >= 4 && order == math.Trunc(order)
-}
-
 // statedFormat returns the format if the user, the file or the number of channels
 // leaves no doubt of it. A guess from the sound goes into the error.
 func (rec Recording) statedFormat(verdict classify.Verdict, report *Report) (Format, error) {
@@ -160,7 +155,7 @@ func (rec Recording) statedFormat(verdict classify.Verdict, report *Report) (For
 		return Surround, nil
 	case ofCount != "":
 		return ofCount, nil
-	case hasBFormatCount(count):
+	case classify.HasBFormatCount(count):
 		likely := Format(verdict.Format())
 		return "", finding.UnstatedBFormat.Err(count, likely.describe(), likely)
 	case usualMasks[count] != 0:
@@ -172,9 +167,14 @@ func (rec Recording) statedFormat(verdict classify.Verdict, report *Report) (For
 
 // soundField returns pressure and the velocities to the front, the left and
 // above, in SN3D, as far as the format has them. What it lacks is silent.
+// Five walls are spaced, so they have no such field and stay as they are.
 func (m measurement) soundField() [][]float32 {
 	c := m.channels
 	switch m.format {
+	case FiveWalls:
+		return c
+	case TrueStereo:
+		return trueStereoField(c)
 	case FuMa:
 		return [][]float32{mix(c, math.Sqrt2), c[1], c[2], c[3]}
 	case AmbiX:

@@ -35,7 +35,6 @@ type ImportOptions struct {
 // gives the same samples every time. It refuses what seems to be no response.
 func Import(rec Recording, o ImportOptions) (*Room, Report, error) {
 	report := Report{Warnings: append([]string{}, rec.Warnings...)}
-	progress := stage{o.Progress, 0, 1}
 	if err := o.check(); err != nil {
 		return nil, report, err
 	}
@@ -56,19 +55,19 @@ func Import(rec Recording, o ImportOptions) (*Room, Report, error) {
 	t60S := decayTimeS(omni, rec.Rate)
 	room.place(o, m.direct, omni, t60S, &report)
 	m.channels = fadeNoise(m.channels, omni, rec.Rate, &report)
-	progress.done(0.2)
+	o.done(0.2)
 	if m.format == FiveWalls {
 		matchOmni(m.channels, &report)
 		room.Walls = [spatial.Walls][]float32(m.channels)
 		report.notef("made no facets: five spaced microphones play as they were recorded")
 	} else {
-		room.decode(m, o.TurnDeg, &report, progress.part(0.2, 1))
+		room.decode(m, o.TurnDeg, &report, o.done)
 	}
 
 	if err := room.calibrate(m.direct, t60S, &report); err != nil {
 		return nil, report, err
 	}
-	progress.done(1)
+	o.done(1)
 	return room, report, nil
 }
 
@@ -84,8 +83,15 @@ func (o ImportOptions) check() error {
 	return nil
 }
 
+// done tells any listener what share of the whole import is finished.
+func (o ImportOptions) done(share float64) {
+	if o.Progress != nil {
+		o.Progress.Done(share)
+	}
+}
+
 // decode makes the walls and the facets of a sound field.
-func (r *Room) decode(m measurement, turnDeg float64, report *Report, progress stage) {
+func (r *Room) decode(m measurement, turnDeg float64, report *Report, done func(share float64)) {
 	field := m.channels[:fieldChannels]
 	if m.format.isBFormat() {
 		checkPressure(field, r.Rate, m.format, report)
@@ -93,7 +99,7 @@ func (r *Room) decode(m measurement, turnDeg float64, report *Report, progress s
 	}
 	tails := uncorrelatedTails(field, r.Rate)
 	r.decodeWalls(field, tails, m.format.isBFormat(), report)
-	progress.done(0.3)
+	done(0.44)
 
 	early, placed := m.earlyField()
 	in := facetInput{
@@ -103,7 +109,7 @@ func (r *Room) decode(m measurement, turnDeg float64, report *Report, progress s
 	if m.format.isBFormat() {
 		in.lateralAxesDeg = []float64{90, r.Source.AzimuthDeg() + 90}
 	}
-	r.Facets = makeFacets(in, r.Box, progress.part(0.3, 1))
+	r.Facets = makeFacets(in, r.Box, done)
 	report.notef("made %d facets, whose sum is the omni; up to %.0f ms they are the recording itself, %s",
 		len(r.Facets), early.fromMs, placed)
 	report.notef("from %.0f ms on the facets are uncorrelated: what was recorded is kept, and the rest is "+
@@ -122,10 +128,10 @@ func (m measurement) earlyField() (early earlyField, placed string) {
 		for _, x := range signals {
 			scale(x, 1/float64(len(signals)))
 		}
-		return earlyOfSurround(signals, m.loudspeakers), "each channel from its loudspeaker's direction"
+		return earlyOfLoudspeakers(signals, m.loudspeakers...), "each channel from its loudspeaker's direction"
 	case Mono:
 		// A room that sounds from one side only is no room, so it spreads sooner.
-		early = earlyOfLoudspeakers(m.channels[:1], 0)
+		early = earlyOfLoudspeakers(m.channels[:1], spatial.Direction(0, 0))
 		early.fromMs, early.toMs = 40, 100
 		return early, "from the front, since mono has no directions"
 	default:

@@ -62,7 +62,7 @@ func (rec Recording) separate(verdict classify.Verdict, distanceM float64, repor
 	report.NoDirect = verdict.Direct == classify.Absent
 	if report.NoDirect {
 		m.direct = directSound{at: startWithoutDirect(m.channels, rec.Rate)}
-		m.toField()
+		m.channels = m.soundField()
 	} else if err := m.takeDirect(rec.Rate, distanceM, report); err != nil {
 		return m, err
 	}
@@ -79,26 +79,15 @@ func (rec Recording) separate(verdict classify.Verdict, distanceM float64, repor
 	return m, nil
 }
 
-// toField turns the channels as they were recorded into those of a measurement.
-func (m *measurement) toField() {
-	switch m.format {
-	case FiveWalls:
-	case TrueStereo:
-		m.channels = trueStereoField(m.channels)
-	default:
-		m.channels = m.soundField()
-	}
-}
-
 func (m *measurement) takeDirect(rate int, distanceM float64, report *Report) error {
 	switch m.format {
 	case FiveWalls:
 		m.direct = removeDirectFromRig(m.channels, rate, distanceM)
 	case TrueStereo:
 		m.direct = removeDirectFromPairs(m.channels, rate)
-		m.toField()
+		m.channels = m.soundField()
 	default:
-		m.toField()
+		m.channels = m.soundField()
 		m.direct = removeDirect(m.channels, rate, m.format.isBFormat())
 	}
 	if !(m.direct.level > 0) {

@@ -41,7 +41,7 @@ func (rec Recording) Reference(distanceM float64) (Reference, error) {
 		return Reference{}, errors.New("the recording seems to have no direct sound, which a comparison needs " +
 			"for its time zero and its level")
 	}
-	if rec.Format == "" && hasBFormatCount(len(rec.Channels)) {
+	if rec.Format == "" && classify.HasBFormatCount(len(rec.Channels)) {
 		rec.Format = Format(verdict.Format())
 	}
 	m, err := rec.separate(verdict, distanceM, &report)

@@ -45,19 +45,3 @@ type Progress interface {
 	// Done is given a share of the work that rises from 0 to 1.
 	Done(share float64)
 }
-
-// stage is a part of the work, between two shares of the whole.
-type stage struct {
-	listener Progress
-	from, to float64
-}
-
-func (s stage) share(of float64) float64 { return s.from + of*(s.to-s.from) }
-
-func (s stage) part(from, to float64) stage { return stage{s.listener, s.share(from), s.share(to)} }
-
-func (s stage) done(share float64) {
-	if s.listener != nil {
-		s.listener.Done(s.share(share))
-	}
-}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/bits"
 
+	"github.com/nave/nave/internal/dsp/classify"
 	"github.com/nave/nave/spatial"
 )
 
@@ -36,7 +37,7 @@ func (rec Recording) markedAsSurround() bool {
 	count := len(rec.Channels)
 	firstBits := count > 6 && rec.ChannelMask == 1<<count-1
 	allRound := has(frontThree) && (has(backPair) || has(sidePair))
-	return rec.maskFits() && allRound && !firstBits && !hasBFormatCount(count)
+	return rec.maskFits() && allRound && !firstBits && !classify.HasBFormatCount(count)
 }
 
 // surroundChannels returns the channels that have a direction, and their directions.
@@ -78,13 +79,4 @@ func surroundField(channels [][]float32, directions []spatial.Vec) [][]float32 {
 		}
 	}
 	return append(field, channels...)
-}
-
-// earlyOfSurround plays each signal from the direction that it was recorded for.
-func earlyOfSurround(signals [][]float32, directions []spatial.Vec) earlyField {
-	early := earlyOfLoudspeakers(signals)
-	early.locate = func([][]float64, float64) func(int, int) spatial.Vec {
-		return func(signal, _ int) spatial.Vec { return directions[signal] }
-	}
-	return early
 }

@@ -84,7 +84,7 @@ func Recording(channels [][]float32, rate int) Verdict {
 	a := findArrival(channels, rate)
 	v.Start = a.start
 	v.Direct = a.direct
-	if orderOfCount(len(channels)) > 0 {
+	if HasBFormatCount(len(channels)) {
 		v.Formats = rankFormats(channels, rate, a)
 	}
 	return v

@@ -17,20 +17,17 @@ const (
 	trueStereo = "true-stereo"
 )
 
-// orderOfCount returns the ambisonic order that has so many channels, or 0.
-func orderOfCount(count int) int {
+// HasBFormatCount reports whether an ambisonic order, from the first on, has so many channels.
+func HasBFormatCount(count int) bool {
 	root := int(math.Sqrt(float64(count)))
-	if count == 0 || root*root != count {
-		return 0
-	}
-	return root - 1
+	return count >= 4 && root*root == count
 }
 
 func formatsOfCount(count int) []string {
 	switch {
 	case count == 4:
 		return []string{fuma, ambix, n3d, aFormat, trueStereo}
-	case orderOfCount(count) > 0:
+	case HasBFormatCount(count):
 		return []string{ambix, fuma, n3d}
 	}
 	return map[int][]string{1: {"mono"}, 2: {"stereo"}, 5: {"walls", "surround"}, 6: {"surround", "walls"}}[count]
@@ -44,10 +41,9 @@ type features struct {
 	differenceDB float64
 	// unevenDB is that of the strongest channel over the weakest.
 	unevenDB float64
-	// alike is the least correlation of two channels in the tail, at low frequencies,
-	// and paired is the lesser of those within the first and the second pair.
-	alike, paired float64
-	hasTail       bool
+	// alike is the least correlation of two channels in the tail, at low frequencies.
+	alike   float64
+	hasTail bool
 	// direct is how much of the first channel's direct sound each channel has.
 	direct [4]float64
 	// coincident is the share of the direct sounds' energy that is one waveform.
@@ -81,7 +77,6 @@ func findFeatures(channels [][]float32, rate int, a arrival) features {
 	f.hasTail = energies[0] > minus40dB*spectrum.Energy(direct[0]) && energies[0] > peak*peak*float64(rate)/1000
 	f.tailDB = spectrum.Decibels(sum(energies[1:]) / energies[0])
 	f.unevenDB = spectrum.Decibels(slices.Max(energies[:]) / slices.Min(energies[:]))
-	f.paired = min(correlation(low[0], low[1]), correlation(low[2], low[3]))
 	var shared, total, common float64
 	first := spectrum.Energy(direct[0]) + tinyEnergy
 	for i := range direct {
