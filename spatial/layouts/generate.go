@@ -14,8 +14,11 @@ var generator = regexp.MustCompile(`(?i)^(stereo|quad|(ring|rect|line)(:[^/\\]*)
 
 func isGenerator(spec string) bool { return generator.MatchString(spec) }
 
+// forms shows the numbers that each generator takes. N is a count, and the others are lengths.
+var forms = map[string]string{"ring": "ring:N:RADIUS", "line": "line:N:SPACING:DISTANCE", "rect": "rect:WxD:SPACING"}
+
 // arguments reads the numbers after a generator's name. The first may be a count.
-func arguments(spec, form string, counted bool) ([]float64, error) {
+func arguments(spec, form string) ([]float64, error) {
 	const shortestM, longestM = 1e-9, 1e6
 	separate := strings.NewReplacer("x", ":", "×", ":")
 	fields := strings.Split(strings.ToLower(spec), ":")[1:]
@@ -26,7 +29,7 @@ func arguments(spec, form string, counted bool) ([]float64, error) {
 	var numbers []float64
 	for i, field := range fields {
 		x, ok := number(field)
-		isCount := counted && i == 0
+		isCount := i == 0 && strings.Contains(form, ":N:")
 		switch {
 		case ok && isCount && x > maxChannels:
 			return nil, errTooMany
@@ -65,33 +68,7 @@ func (b *builder) addRow(count int, spacingM, distanceM float64, towards spatial
 	}
 }
 
-func (b *builder) addRing(spec string) error {
-	n, err := arguments(spec, "ring:N:RADIUS", true)
-	if err != nil {
-		return err
-	}
-	count, radiusM := n[0], n[1]
-	for i := range int(count) {
-		b.addOnCircle(radiusM, 360*float64(i)/count)
-	}
-	return nil
-}
-
-func (b *builder) addLine(spec string) error {
-	n, err := arguments(spec, "line:N:SPACING:DISTANCE", true)
-	if err != nil {
-		return err
-	}
-	b.addRow(int(n[0]), n[1], n[2], spatial.Vec{Y: 1})
-	return nil
-}
-
-func (b *builder) addRectangle(spec string) error {
-	n, err := arguments(spec, "rect:WxD:SPACING", false)
-	if err != nil {
-		return err
-	}
-	widthM, depthM, spacingM := n[0], n[1], n[2]
+func (b *builder) addRectangle(widthM, depthM, spacingM float64) error {
 	across := math.Floor(widthM/spacingM + 1e-6)
 	along := math.Floor(depthM/spacingM + 1e-6)
 	if 2*(across+along) > maxChannels {
@@ -108,27 +85,37 @@ func (b *builder) addRectangle(spec string) error {
 	return nil
 }
 
-func generate(spec string) ([]spatial.Speaker, error) {
+func generate(spec string) (_ []spatial.Speaker, err error) {
+	name, _, _ := strings.Cut(strings.ToLower(spec), ":")
+	var n []float64
+	if form, ok := forms[name]; ok {
+		n, err = arguments(spec, form)
+		if err != nil {
+			return nil, err
+		}
+	}
 	var b builder
-	var err error
-	switch name, _, _ := strings.Cut(strings.ToLower(spec), ":"); name {
+	switch name {
 	case "stereo":
 		b.addOnCircle(1, 30, -30)
 	case "quad":
 		b.addOnCircle(1, 45, -45, 135, -135)
 	case "ring":
-		err = b.addRing(spec)
+		count, radiusM := n[0], n[1]
+		for i := range int(count) {
+			b.addOnCircle(radiusM, 360*float64(i)/count)
+		}
 	case "line":
-		err = b.addLine(spec)
+		b.addRow(int(n[0]), n[1], n[2], spatial.Vec{Y: 1})
 	case "rect":
-		err = b.addRectangle(spec)
+		err = b.addRectangle(n[0], n[1], n[2])
 	}
 	return b, err
 }
 
 // addCeiling hangs loudspeakers above the ears, on a circle of half the array's size.
 func addCeiling(layout *spatial.Layout, spec string) error {
-	n, err := arguments(spec, "+ceiling:N:HEIGHT", true)
+	n, err := arguments(spec, "+ceiling:N:HEIGHT")
 	if err != nil {
 		return err
 	}
