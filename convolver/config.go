@@ -73,13 +73,6 @@ func (c Config) maxTapsFor(paths []Path) ([]int, error) {
 	return maxTaps, nil
 }
 
-func (c Config) crossfadeSamples() int {
-	if c.CrossfadeSamples == 0 {
-		return defaultCrossfade
-	}
-	return c.CrossfadeSamples
-}
-
 // span is a path without its trailing zeros, and the place of its first tap
 // that is not zero.
 type span struct {

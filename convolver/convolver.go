@@ -21,6 +21,7 @@
 package convolver
 
 import (
+	"cmp"
 	"fmt"
 	"math/bits"
 	"sync"
@@ -76,7 +77,7 @@ func New(config Config, paths []Path) (*Convolver, error) {
 		outputs:          config.Outputs,
 		block:            block,
 		maxTaps:          maxTaps,
-		crossfadeSamples: config.crossfadeSamples(),
+		crossfadeSamples: cmp.Or(config.CrossfadeSamples, defaultCrossfade),
 		weights:          make([]float32, block),
 		now:              firstSample,
 		from:             fft.Alloc(block),

@@ -1,7 +1,8 @@
 package rir
 
 import (
-	"math"
+	"cmp"
+	"slices"
 
 	"github.com/nave/nave/internal/dsp/resample"
 	"github.com/nave/nave/internal/dsp/spectrum"
@@ -73,13 +74,10 @@ func (r *Room) facetsFor(w, from spatial.Wall) []Facet {
 	}
 	for _, f := range r.facetsOf(from) {
 		direction := turnBetween(f.Direction(), from, w)
-		nearest, closest := 0, math.Inf(-1)
-		for i, candidate := range own {
-			if cos := candidate.Direction().Dot(direction); cos > closest {
-				nearest, closest = i, cos
-			}
-		}
-		addScaled(own[nearest].Response, f.Response, 1)
+		nearest := slices.MaxFunc(own, func(a, b Facet) int {
+			return cmp.Compare(a.Direction().Dot(direction), b.Direction().Dot(direction))
+		})
+		addScaled(nearest.Response, f.Response, 1)
 	}
 	return own
 }

@@ -67,15 +67,9 @@ func Simulate(s Simulation) (*Room, error) {
 
 func (s *Simulation) complete() error {
 	const longestS = 60
-	if s.Size == (spatial.Vec{}) {
-		s.Size = spatial.Vec{X: 16, Y: 32, Z: 12.5}
-	}
-	if s.Rate == 0 {
-		s.Rate = 48000
-	}
-	if s.DistanceM == 0 {
-		s.DistanceM = min(s.Size.Y/4, 6)
-	}
+	s.Size = cmp.Or(s.Size, spatial.Vec{X: 16, Y: 32, Z: 12.5})
+	s.Rate = cmp.Or(s.Rate, 48000)
+	s.DistanceM = cmp.Or(s.DistanceM, min(s.Size.Y/4, 6))
 	if err := cmp.Or(checkSize(s.Size), checkRate(s.Rate)); err != nil {
 		return err
 	}

@@ -1,6 +1,7 @@
 package spatial
 
 import (
+	"cmp"
 	"math"
 	"slices"
 )
@@ -68,14 +69,8 @@ func splitOffRing(array []*Speaker) (changed bool) {
 // nearestEarHeight returns the position with the least elevation. Of two that
 // mirror each other it takes the lower, which leaves the other to play overhead.
 func nearestEarHeight(speakers []*Speaker) Vec {
-	offDeg := func(v Vec) float64 { return math.Abs(v.ElevationDeg() + 0.01) }
-	nearest := speakers[0].Position
-	for _, s := range speakers {
-		if offDeg(s.Position) < offDeg(nearest) {
-			nearest = s.Position
-		}
-	}
-	return nearest
+	offDeg := func(s *Speaker) float64 { return math.Abs(s.Position.ElevationDeg() + 0.01) }
+	return slices.MinFunc(speakers, func(a, b *Speaker) int { return cmp.Compare(offDeg(a), offDeg(b)) }).Position
 }
 
 // medianGapDeg sorts azimuths, and returns the usual angle between neighbours.

@@ -1,8 +1,10 @@
 package sweep
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/nave/nave/internal/dsp/spectrum"
 )
@@ -69,11 +71,5 @@ func (t *take) describeFlaw() string {
 
 // bestTake returns the first take that has no flaw, or else the one with the least.
 func bestTake(takes []*take) *take {
-	best := takes[0]
-	for _, t := range takes {
-		if t.flaw.error < best.flaw.error {
-			best = t
-		}
-	}
-	return best
+	return slices.MinFunc(takes, func(a, b *take) int { return cmp.Compare(a.flaw.error, b.flaw.error) })
 }

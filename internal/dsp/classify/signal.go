@@ -1,6 +1,7 @@
 package classify
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -35,15 +36,9 @@ func withoutSilentEnds(channels [][]float32) [][]float32 {
 	return cut
 }
 
-func loudestOf(channels [][]float32) (loudest []float32) {
-	most := 0.0
-	for _, x := range channels {
-		if energy := spectrum.Energy(x); energy > most {
-			loudest = x
-			most = energy
-		}
-	}
-	return loudest
+func loudestOf(channels [][]float32) []float32 {
+	byEnergy := func(a, b []float32) int { return cmp.Compare(spectrum.Energy(a), spectrum.Energy(b)) }
+	return slices.MaxFunc(channels, byEnergy)
 }
 
 // quantile returns the value that a share of x lies below, or 0 if x is empty.

@@ -1,7 +1,9 @@
 package vbap
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"github.com/nave/nave/spatial"
 )
@@ -91,15 +93,9 @@ func (h *hull) add(v spatial.Vec) {
 func (h *hull) distance(f face) float64 { return f.outward().Dot(h.points[f.corners[0]].vec()) }
 
 // faceAt returns the face through which a ray from the origin leaves.
-func (h *hull) faceAt(towards spatial.Vec) (found face) {
-	nearest := 0.0
-	for _, f := range h.faces {
-		if nearness := f.outward().Dot(towards) / h.distance(f); nearness > nearest {
-			nearest = nearness
-			found = f
-		}
-	}
-	return found
+func (h *hull) faceAt(towards spatial.Vec) face {
+	nearness := func(f face) float64 { return f.outward().Dot(towards) / h.distance(f) }
+	return slices.MaxFunc(h.faces, func(a, b face) int { return cmp.Compare(nearness(a), nearness(b)) })
 }
 
 // polygons groups the faces that lie in one plane.

@@ -1,6 +1,7 @@
 package tomlfile
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -65,12 +66,7 @@ func (e *Editor) flush() {
 	if len(e.pending) == 0 || e.err != nil {
 		return
 	}
-	slices.SortStableFunc(e.pending, func(a, b splice) int {
-		if a.start != b.start {
-			return a.start - b.start
-		}
-		return a.end - b.end
-	})
+	slices.SortStableFunc(e.pending, func(a, b splice) int { return cmp.Or(a.start-b.start, a.end-b.end) })
 	var b strings.Builder
 	done := 0
 	for _, s := range e.pending {

@@ -133,17 +133,3 @@ func repairCurlyQuotes(text []byte) (length int) {
 func isWindowsPath(quoted string) bool {
 	return strings.Contains(quoted, `\`) && basicString.FindString(quoted) != quoted
 }
-
-// hasLetterEscape reports whether a string in double quotes has an escape such
-// as \n or \t, which a file name would not.
-func hasLetterEscape(quoted string) bool {
-	for i := 0; i+1 < len(quoted); i++ {
-		if quoted[i] == '\\' {
-			i++
-			if strings.IndexByte("btnfrex", quoted[i]) >= 0 {
-				return true
-			}
-		}
-	}
-	return false
-}

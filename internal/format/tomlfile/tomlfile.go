@@ -47,7 +47,7 @@ func Parse(name, text string, verbatim ...string) (top *Table, warnings []string
 		}
 	}
 	if err := b.parser.Error(); err != nil {
-		return nil, nil, doc.syntaxError(err, repaired)
+		return nil, nil, doc.syntaxError(err)
 	}
 	return b.top, warnings, nil
 }
@@ -63,18 +63,16 @@ func (d *document) errorf(offset int, format string, args ...any) error {
 	return fmt.Errorf("%s:%d: %w", d.name, 1+strings.Count(d.text[:offset], "\n"), fmt.Errorf(format, args...))
 }
 
-func (d *document) syntaxError(err error, repaired []byte) error {
+func (d *document) syntaxError(err error) error {
 	offset := len(d.text)
 	var parserErr *unstable.ParserError
 	if errors.As(err, &parserErr) && parserErr.Highlight != nil {
 		// The highlight is a part of repaired, so what is left of its capacity places it.
-		offset = min(max(cap(repaired)-cap(parserErr.Highlight), 0), offset)
+		offset = min(max(cap(d.repaired)-cap(parserErr.Highlight), 0), offset)
 	}
 	if offset == len(d.text) {
 		offset = len(strings.TrimRight(d.text, " \t\n"))
 	}
-	lineStart := strings.LastIndexByte(d.text[:offset], '\n') + 1
-	line, _, _ := strings.Cut(d.text[lineStart:], "\n")
-	line = strings.TrimSpace(line)
+	line := d.lineAt(d.lineStart(offset))
 	return d.errorf(offset, "cannot read %.80q: %s", line, diagnose(line, err))
 }

@@ -3,6 +3,7 @@ package tomlfile
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"strings"
 
 	"github.com/nave/nave/spatial"
@@ -106,10 +107,14 @@ func (v *Value) Text() (string, error) {
 	return v.text, nil
 }
 
+// letterEscape matches a string in one pair of double quotes that has an escape such as
+// \n or \t, which a file name would not.
+var letterEscape = regexp.MustCompile(`^"([^"\\]|\\.)*\\[btnfrex]`)
+
 // Path is Text for a file name, where "takes\new.wav" holds no line break.
 func (v *Value) Path() (string, error) {
 	text, err := v.Text()
-	if err == nil && strings.HasPrefix(v.raw, `"`) && !strings.HasPrefix(v.raw, `"""`) && hasLetterEscape(v.raw) {
+	if err == nil && letterEscape.MatchString(v.raw) {
 		return v.raw[1 : len(v.raw)-1], nil
 	}
 	return text, err
