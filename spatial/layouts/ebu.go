@@ -22,6 +22,16 @@ var (
 	ebuLayerDeg = map[string]float64{"B": -30, "M": 0, "U": 30, "UH": 45, "T": 90}
 )
 
+// ebuReader collects loudspeakers, and keeps the first error.
+type ebuReader struct {
+	*collector
+	err error
+}
+
+func (r *ebuReader) fail(node *yaml.Node, format string, args ...any) {
+	r.err = cmp.Or(r.err, errorAt(node.Line, format, args...))
+}
+
 // readEBU reads a speakers file of the EBU ADM Renderer: a list, alone or under the key speakers.
 func (c *collector) readEBU(text string) error {
 	var document yaml.Node
@@ -32,41 +42,30 @@ func (c *collector) readEBU(text string) error {
 	if len(document.Content) > 0 {
 		entries = document.Content[0]
 	}
+	r := ebuReader{collector: c}
 	if entries.Kind == yaml.MappingNode {
-		keys, err := c.mapping(entries, "speakers", "screen")
-		if err != nil {
-			return err
-		}
-		entries = keys["speakers"]
+		entries = r.mapping(entries, "speakers", "screen")["speakers"]
 	}
 	if entries == nil || entries.Kind != yaml.SequenceNode {
-		return errors.New("this YAML has no list of speakers, as the EBU ADM Renderer writes it")
+		return cmp.Or(r.err, errors.New("this YAML has no list of speakers, as the EBU ADM Renderer writes it"))
 	}
 	for _, entry := range entries.Content {
-		if err := c.addEBU(entry); err != nil {
-			return err
-		}
+		r.addEntry(entry)
 	}
-	return nil
+	return r.err
 }
 
-func (c *collector) addEBU(entry *yaml.Node) error {
-	keys, err := c.mapping(entry, "channel", "names", "position", "gain_linear")
-	if err != nil {
-		return err
-	}
+func (r *ebuReader) addEntry(entry *yaml.Node) {
+	keys := r.mapping(entry, "channel", "names", "position", "gain_linear")
 	if keys["channel"] == nil {
-		return errorAt(entry.Line, "this loudspeaker has no channel")
+		r.fail(entry, "this loudspeaker has no channel")
 	}
-	channel, channelErr := yamlNumber(keys, "channel", 0)
-	gain, gainErr := yamlNumber(keys, "gain_linear", 1)
-	switch err := cmp.Or(channelErr, gainErr); {
-	case err != nil:
-		return err
+	channel, gain := r.number(keys, "channel", 0), r.number(keys, "gain_linear", 1)
+	switch {
 	case channel < 0:
-		return errorAt(entry.Line, "the channel is %g; the EBU renderer counts from 0", channel)
+		r.fail(entry, "the channel is %g; the EBU renderer counts from 0", channel)
 	case gain < 0:
-		return errorAt(entry.Line, "gain_linear is %g; nave cannot invert a loudspeaker, so want 0 or more", gain)
+		r.fail(entry, "gain_linear is %g; nave cannot invert a loudspeaker, so want 0 or more", gain)
 	}
 	s := spatial.Speaker{GainDB: dsp.Decibels(gain)}
 	names := ebuNames(keys["names"])
@@ -79,24 +78,20 @@ func (c *collector) addEBU(entry *yaml.Node) error {
 		names = mains
 	}
 	if len(mains) > 0 && !ebuName.MatchString(mains[0]) {
-		c.warn("%.40q is no name of ITU-R BS.2051, so it is taken as a full-range loudspeaker", mains[0])
+		r.warn("%.40q is no name of ITU-R BS.2051, so it is taken as a full-range loudspeaker", mains[0])
 	}
 	switch {
 	case keys["position"] != nil:
-		s.Position, err = c.ebuPosition(keys["position"])
+		s.Position = r.position(keys["position"])
 	case len(names) == 0:
-		err = errorAt(entry.Line, "this loudspeaker has neither a position nor a name")
+		r.fail(entry, "this loudspeaker has neither a position nor a name")
 	default:
-		c.warn("loudspeakers without a position are put 1 m away, in the direction of their name")
-		s.Position, err = nominalPosition(names[0], entry.Line)
+		r.warn("loudspeakers without a position are put 1 m away, in the direction of their name")
+		s.Position = r.nominalPosition(entry, names[0])
 	}
-	if err != nil {
-		return err
+	if err := r.add(0, channel+1, s); err != nil {
+		r.fail(entry, "%w (nave counts from 1, and this file from 0)", err)
 	}
-	if err := c.add(0, channel+1, s); err != nil {
-		return errorAt(entry.Line, "%w (nave counts from 1, and this file from 0)", err)
-	}
-	return nil
 }
 
 // ebuNames reads one name or a list.
@@ -113,72 +108,65 @@ func ebuNames(node *yaml.Node) (names []string) {
 	return names
 }
 
-func (c *collector) ebuPosition(node *yaml.Node) (spatial.Vec, error) {
-	keys, err := c.mapping(node, "az", "el", "r")
-	if err != nil {
-		return spatial.Vec{}, err
-	}
+func (r *ebuReader) position(node *yaml.Node) spatial.Vec {
+	keys := r.mapping(node, "az", "el", "r")
 	if keys["az"] == nil || keys["el"] == nil {
-		return spatial.Vec{}, errorAt(node.Line, "want a position such as {az: 30, el: 0, r: 2}")
+		r.fail(node, "want a position such as {az: 30, el: 0, r: 2}")
 	}
-	azimuthDeg, azimuthErr := yamlNumber(keys, "az", 0)
-	elevationDeg, elevationErr := yamlNumber(keys, "el", 0)
-	distanceM, distanceErr := yamlNumber(keys, "r", 1)
-	if err := cmp.Or(azimuthErr, elevationErr, distanceErr); err != nil {
-		return spatial.Vec{}, err
-	}
-	position, err := polar(azimuthDeg, elevationDeg, distanceM)
+	position, err := polar(r.number(keys, "az", 0), r.number(keys, "el", 0), r.number(keys, "r", 1))
 	if err != nil {
-		return position, lineError{node.Line, err}
+		r.fail(node, "%w", err)
 	}
-	return position, nil
+	return position
 }
 
 // nominalPosition returns where ITU-R BS.2051 puts a name such as M+030, at 1 m.
-func nominalPosition(name string, line int) (spatial.Vec, error) {
+func (r *ebuReader) nominalPosition(entry *yaml.Node, name string) spatial.Vec {
 	const screenEdgeDeg = 15
 	parts := ebuName.FindStringSubmatch(name)
 	switch {
 	case name == "LFE2" || name == "LFER":
-		return spatial.Direction(-45, -30), nil
+		return spatial.Direction(-45, -30)
 	case strings.HasPrefix(name, "LFE"):
-		return spatial.Direction(45, -30), nil
+		return spatial.Direction(45, -30)
 	case parts == nil:
-		return spatial.Vec{}, errorAt(line, "%.40q is no name of ITU-R BS.2051, such as M+030; give a position", name)
+		r.fail(entry, "%.40q is no name of ITU-R BS.2051, such as M+030; give a position", name)
+		return spatial.Vec{}
 	}
 	azimuthDeg, _ := number(parts[2] + strings.Replace(parts[3], "SC", fmt.Sprint(screenEdgeDeg), 1))
-	return spatial.Direction(azimuthDeg, ebuLayerDeg[parts[1]]), nil
+	return spatial.Direction(azimuthDeg, ebuLayerDeg[parts[1]])
 }
 
 // mapping returns the values of the known keys, and warns of others.
-func (c *collector) mapping(node *yaml.Node, known ...string) (map[string]*yaml.Node, error) {
+func (r *ebuReader) mapping(node *yaml.Node, known ...string) map[string]*yaml.Node {
 	const mostKeys = 64
 	node = cmp.Or(node.Alias, node)
 	if node.Kind != yaml.MappingNode || len(node.Content) > 2*mostKeys {
-		return nil, errorAt(node.Line, "want the keys %s", strings.Join(known, ", "))
+		r.fail(node, "want the keys %s", strings.Join(known, ", "))
+		return nil
 	}
 	values := map[string]*yaml.Node{}
 	for pair := range slices.Chunk(node.Content, 2) {
 		switch key := strings.ToLower(pair[0].Value); {
 		case !slices.Contains(known, key):
-			c.warn("the key %.40q is not understood, and is left out", key)
+			r.warn("the key %.40q is not understood, and is left out", key)
 		case values[key] != nil:
-			return nil, errorAt(pair[0].Line, "%s is given twice", key)
+			r.fail(pair[0], "%s is given twice", key)
 		case pair[1].Tag != "!!null":
 			values[key] = cmp.Or(pair[1].Alias, pair[1])
 		}
 	}
-	return values, nil
+	return values
 }
 
-func yamlNumber(keys map[string]*yaml.Node, key string, fallback float64) (float64, error) {
+func (r *ebuReader) number(keys map[string]*yaml.Node, key string, fallback float64) float64 {
 	node := keys[key]
 	if node == nil {
-		return fallback, nil
+		return fallback
 	}
 	x, ok := number(node.Value)
 	if !ok {
-		return 0, errorAt(node.Line, "%s is %.40q, which is no number", key, node.Value)
+		r.fail(node, "%s is %.40q, which is no number", key, node.Value)
 	}
-	return x, nil
+	return x
 }
