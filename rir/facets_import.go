@@ -30,7 +30,7 @@ func makeFacets(in facetInput, box spatial.Shoebox, done func(share float64)) []
 	grid := newFacetGrid(box)
 	directional := directionalWeights(in.pressure, in.rate, in.early.fromMs, in.early.toMs)
 	responses := diffuseFacets(in, grid, directional)
-	done(0.636)
+	done(0.64)
 	addDirectional(responses, in, grid, directional)
 	done(0.72)
 	return grid.with(equaliseFacets(responses, in, grid))
