@@ -101,6 +101,24 @@ func TestTimedCuesPlayLiveAsTheyDoInAFile(t *testing.T) {
 	}
 }
 
+func TestAfterAChangeTimedCuesFireWithoutAdvance(t *testing.T) {
+	s := omniScene(t)
+	for n := 1; n <= 10; n++ { // more than the engine plans at once
+		addCue(s, scene.Some(float64(n)/5), 0, ofSource(s, "gain", scene.Number(float64(-2*n))))
+	}
+	e := start(t, s, engine.Options{Live: true, Desk: true})
+	_, err := e.Change(func(now engine.Progress) (engine.Show, error) {
+		return engine.Show{Scene: now.Piece.Scene(), State: now.State}, nil
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	in := slices.Repeat([]float32{0.5}, rate/50)
+	testenv.Eventually(t, "the last cue", func() bool {
+		return math.Abs(float64(process(e, in, len(in))[0][len(in)-1])-0.05) < 1e-3
+	})
+}
+
 func TestARenderFromTheMiddleOfAFadeIsThatPartOfTheWhole(t *testing.T) {
 	s := timedPiece(t)
 	whole := process(start(t, s, engine.Options{}), nil, 2*rate)

@@ -186,8 +186,14 @@ func TestTheLiveTransportWaitsForItsFilesAndFiresItsCuesUnasked(t *testing.T) {
 	writeSteps(t, filepath.Join(filepath.Dir(path), "steps.wav"), append(make([]float32, 20), 0.4, 0.4, 0.4, 0.4)...)
 	hub := playFile(t, path)
 	e := hub.Engine()
+	run(hub, 0.1)
 	e.SetFreewheel(false)
 	must(t, hub.Controls.SeekTransport(40))
+	// The file's reader moves only once the file has faded out, so it cannot be ready yet.
+	e.Process(nil, testenv.Planar(1, 2*spatial.Block))
+	if seconds := hub.Desk().Seconds; seconds != 40 {
+		t.Errorf("the transport has gone on to %g s without its file", seconds)
+	}
 	for _, level := range []float64{0.4, 0.04} {
 		testenv.Eventually(t, fmt.Sprint("a level of ", level), func() bool {
 			out := testenv.Planar(1, rate/100)
