@@ -50,7 +50,7 @@ func New(s *scene.Scene, o Options) (*Engine, error) {
 		return nil, err
 	}
 	e := &Engine{options: o}
-	if err := e.start(s); err != nil {
+	if err := e.open(s); err != nil {
 		e.Close()
 		return nil, err
 	}

@@ -13,7 +13,7 @@ type Show struct {
 	Scene *scene.Scene
 	Cue   int
 	// State is what sounds once all fades have ended: the scene at that cue, with
-	// what hands have changed since.
+	// what the operator has changed since.
 	State *scene.Scene
 	// FadeS is how long it takes to get there. What does not change goes on fading.
 	FadeS float64

@@ -14,11 +14,11 @@ import (
 type earlyField struct {
 	// signals add up to the pressure.
 	signals [][]float32
-	// cues are the channels in which the directions show.
-	cues [][]float32
-	// locate takes one octave of the cues, and returns where a signal comes from
+	// channels are those in which the directions show.
+	channels [][]float32
+	// locate takes one octave of the channels, and returns where a signal comes from
 	// at a sample. It may average over a Gaussian of sigma samples.
-	locate func(cues [][]float64, sigma float64) func(signal, n int) spatial.Vec
+	locate func(channels [][]float64, sigma float64) func(signal, n int) spatial.Vec
 	// From fromMs to toMs the directions give way to a diffuse tail.
 	fromMs, toMs float64
 }
@@ -27,10 +27,10 @@ const diffuseFromMs, diffuseToMs = 100, 150
 
 // earlyOfBFormat finds directions by the intensity: pressure times velocity.
 func earlyOfBFormat(field [][]float32) earlyField {
-	locate := func(cues [][]float64, sigma float64) func(int, int) spatial.Vec {
-		front := smoothProduct(cues[0], cues[1], sigma)
-		left := smoothProduct(cues[0], cues[2], sigma)
-		up := smoothProduct(cues[0], cues[3], sigma)
+	locate := func(channels [][]float64, sigma float64) func(int, int) spatial.Vec {
+		front := smoothProduct(channels[0], channels[1], sigma)
+		left := smoothProduct(channels[0], channels[2], sigma)
+		up := smoothProduct(channels[0], channels[3], sigma)
 		return func(_, n int) spatial.Vec {
 			// However quiet it is, it has a direction.
 			size := math.Abs(front[n]) + math.Abs(left[n]) + math.Abs(up[n]) + math.SmallestNonzeroFloat32
@@ -44,10 +44,10 @@ func earlyOfBFormat(field [][]float32) earlyField {
 // the two channels as far apart as they are unlike.
 func earlyOfStereo(left, right []float32) earlyField {
 	const widestPanDeg, widestSpreadDeg = 67.5, 45
-	locate := func(cues [][]float64, sigma float64) func(int, int) spatial.Vec {
-		lefts := smoothProduct(cues[0], cues[0], sigma)
-		rights := smoothProduct(cues[1], cues[1], sigma)
-		shared := smoothProduct(cues[0], cues[1], sigma)
+	locate := func(channels [][]float64, sigma float64) func(int, int) spatial.Vec {
+		lefts := smoothProduct(channels[0], channels[0], sigma)
+		rights := smoothProduct(channels[1], channels[1], sigma)
+		shared := smoothProduct(channels[0], channels[1], sigma)
 		return func(signal, n int) spatial.Vec {
 			l, r := max(lefts[n], 1e-60), max(rights[n], 1e-60)
 			coherence := min(max(shared[n]/math.Sqrt(l*r), 0), 1)
@@ -56,8 +56,8 @@ func earlyOfStereo(left, right []float32) earlyField {
 			return spatial.Direction(min(max(deg, -90), 90), 0)
 		}
 	}
-	cues := [][]float32{left, right}
-	return earlyField{[][]float32{mix(cues, 0.5), mix(cues, 0, 0.5)}, cues, locate, diffuseFromMs, diffuseToMs}
+	channels := [][]float32{left, right}
+	return earlyField{[][]float32{mix(channels, 0.5), mix(channels, 0, 0.5)}, channels, locate, diffuseFromMs, diffuseToMs}
 }
 
 // earlyOfLoudspeakers plays each signal from the direction that it was recorded for.
@@ -73,7 +73,7 @@ func addDirectional(responses [][]float32, in facetInput, grid facetGrid, direct
 	early, rate := in.early, in.rate
 	o := newOctaves(len(directional), rate)
 	var cueSpectra, signalSpectra [][]complex128
-	for _, x := range early.cues {
+	for _, x := range early.channels {
 		cueSpectra = append(cueSpectra, o.transform(x))
 	}
 	for _, x := range early.signals {
@@ -81,16 +81,16 @@ func addDirectional(responses [][]float32, in facetInput, grid facetGrid, direct
 	}
 	for _, hz := range o.centresHz {
 		sigma := max(0.0004, 0.7/hz) * float64(rate)
-		var cues [][]float64
+		var channels [][]float64
 		for _, bins := range cueSpectra {
-			cues = append(cues, o.band(bins, hz, false))
+			channels = append(channels, o.band(bins, hz, false))
 		}
-		locate := early.locate(cues, sigma)
+		locate := early.locate(channels, sigma)
 		for signal, bins := range signalSpectra {
 			direction := func(n int) spatial.Vec { return locate(signal, n) }
 			var recorded earlyOctave
 			if in.lateralAxesDeg != nil && hz <= highestLateralHz {
-				recorded = newEarlyOctave(cues, in.lateralAxesDeg, rate)
+				recorded = newEarlyOctave(channels, in.lateralAxesDeg, rate)
 				if hz <= highestStandingHz {
 					direction = recorded.bend(direction)
 				}

@@ -17,7 +17,7 @@ type facetInput struct {
 	// early says where the first reflections come from.
 	early earlyField
 	// lateralAxesDeg are the azimuths along which the early reflections are to keep
-	// their share of the energy. With any, the early field's cues are B-format.
+	// their share of the energy. With any, the early field's channels are B-format.
 	lateralAxesDeg []float64
 	// direct is what was taken out. It has no pressure if there was no direct sound.
 	direct directSound

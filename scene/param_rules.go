@@ -8,7 +8,7 @@ type rules struct {
 	before func(s *Scene, index int, v Value) error
 	// after puts the related parameter in order.
 	after func(s *Scene, index int)
-	// applied is what a cue or a hand on the desk changes besides.
+	// applied is what a cue or the operator changes besides.
 	applied func(s *Scene, index int, old Value)
 	// rank is −1 for what a cue sets first, and 1 for what it sets last.
 	rank func(v Value) int

@@ -60,7 +60,7 @@ func (s *Scene) Restore(settings ...Setting) {
 	}
 }
 
-// Apply is Set as a cue or a hand on the desk does it: placing a source takes it
+// Apply is Set as a cue or the operator does it: placing a source takes it
 // off its path, and another room has its own size.
 func (s *Scene) Apply(key string, index int, v Value) error {
 	old, err := s.Get(key, index)

@@ -14,7 +14,7 @@ import (
 
 // addDesk adds the flags of the commands that have a hub.
 func (f *liveFlags) addDesk(cmd *cobra.Command) {
-	cmd.Flags().BoolVar(&f.recover, "recover", false, "take up the unsaved changes and recordings of the last run")
+	cmd.Flags().BoolVar(&f.recover, "recover", false, "restore the unsaved changes and recordings of the last run")
 	f.overrides.add(cmd)
 }
 

@@ -9,7 +9,7 @@ import (
 // Clocks is the sources' places in time. Its methods are called under the engine's lock.
 type Clocks struct {
 	Set *Set
-	// Own gives every source a clock of its own, and Desk lets one that is paused wait for a hand.
+	// Own gives every source a clock of its own, and Desk lets one that is paused wait to be played.
 	Own, Desk bool
 }
 

@@ -22,12 +22,12 @@ const (
 	AtTime                           // a timed cue has given it its file, or unpaused it
 	OnGo                             // a cue that waits for Go has
 	AwaitingCue                      // it is paused at its beginning, for a cue
-	AwaitingHand                     // the scene has it paused, so it has no place in the piece yet
-	ByHand                           // it goes on from where it has waited
+	AwaitingPlay                     // the scene has it paused, so it has no place in the piece yet
+	OnPlay                           // it goes on from where it has waited
 )
 
 // Waits reports whether the source has yet to be started.
-func (e Entrance) Waits() bool { return e.Kind == AwaitingCue || e.Kind == AwaitingHand }
+func (e Entrance) Waits() bool { return e.Kind == AwaitingCue || e.Kind == AwaitingPlay }
 
 // FrameAt returns the source's frame in an engine that starts at a frame of the transport.
 func (e Entrance) FrameAt(transport int64) int64 {
@@ -51,11 +51,11 @@ func (t Timeline) EntranceOf(src *scene.Source) Entrance {
 	}
 	switch {
 	case paused && !src.Paused:
-		return Entrance{Kind: ByHand}
+		return Entrance{Kind: OnPlay}
 	case paused && pauses != nil:
 		return Entrance{Kind: AwaitingCue}
 	case paused:
-		return Entrance{Kind: AwaitingHand}
+		return Entrance{Kind: AwaitingPlay}
 	}
 	number := 0
 	for _, param := range starting {

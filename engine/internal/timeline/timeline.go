@@ -52,7 +52,7 @@ type Timeline struct {
 	Armed int64
 }
 
-// Step is a change that a hand makes.
+// Step is a change that the operator makes.
 type Step struct {
 	Piece *Piece
 	Cue   int
@@ -78,7 +78,7 @@ func (t Timeline) After(step Step, now Clocks) Timeline {
 }
 
 // seek moves the transport, and puts the fades of timed cues where they are by then,
-// but for what a hand has changed.
+// but for what the operator has changed.
 func (t *Timeline) seek(frame int64) {
 	replayed := t.Replayed(0, t.Cue, frame)
 	t.Fades = slices.DeleteFunc(t.Fades, func(f fade) bool { return f.OnTransport })
@@ -159,7 +159,7 @@ type Coming struct {
 // of those and of the next cues by hand, in the order of the list.
 func (t Timeline) Ahead(now Clocks) (timed []Timeline, coming []Coming) {
 	// There are many blocks' time to plan more, unless the cues come in a cluster.
-	const fewest, most, cuesByHand = 3, 64, 2
+	const fewest, most, manualCues = 3, 64, 2
 	clusterFrames := int64(t.Rate / 10)
 	s := t.Piece.scene
 	for last := t; len(timed) < most; {
@@ -171,7 +171,7 @@ func (t Timeline) Ahead(now Clocks) (timed []Timeline, coming []Coming) {
 		timed = append(timed, last)
 		coming = append(coming, Coming{number, s.CueLabel(number), last.State})
 	}
-	for number := t.Cue + 1; number <= min(t.Cue+cuesByHand, len(s.Cues)); number++ {
+	for number := t.Cue + 1; number <= min(t.Cue+manualCues, len(s.Cues)); number++ {
 		if !slices.ContainsFunc(coming, func(c Coming) bool { return c.Cue == number }) {
 			coming = append(coming, Coming{number, s.CueLabel(number), t.Piece.Move(t.State, t.Cue, number)})
 		}

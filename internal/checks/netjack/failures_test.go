@@ -14,7 +14,7 @@ import (
 	"github.com/nave/nave/spatial"
 )
 
-// killNave kills nave on the right follower, which then takes up its autosaved scene.
+// killNave kills nave on the right follower, which then restores its autosaved scene.
 func (r *rig) killNave() {
 	right := r.followers[1]
 	r.send("/nave/source/1/name s soprano")

@@ -17,7 +17,7 @@ const autosaveInterval = time.Second
 
 // autosave is the file that holds what is not saved.
 type autosave struct {
-	path     string          // empty unless this run has made the file or taken it up
+	path     string          // empty unless this run has made the file or recovered it
 	holds    *scene.Scene    // what it has now
 	origin   *scene.Document // that this stems from
 	compared comparison      // when that was last looked at

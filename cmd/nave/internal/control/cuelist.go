@@ -13,7 +13,7 @@ import (
 // CueList edits the list of cues.
 type CueList struct{ editor *Editor }
 
-// Store makes a cue of what hands have changed since the present one. It follows
+// Store makes a cue of what the operator has changed since the present one. It follows
 // that one, and becomes the present one. If a cue has the name already, the changes
 // go into that cue instead.
 func (l CueList) Store(name string) error {
@@ -40,7 +40,7 @@ func (l CueList) StoreAt(number int) error {
 	})
 }
 
-// Update puts what hands have changed since the present cue into that cue.
+// Update puts what the operator has changed since the present cue into that cue.
 func (l CueList) Update() error {
 	return l.store(func(_ *scene.Scene, present int) (int, error) {
 		if present == 0 {

@@ -27,7 +27,7 @@ type Editor struct {
 	mu        sync.Mutex
 	unstarted engine.Progress // stands in until there is an engine
 	history   history
-	// entered is the piece as it was after so many firings, before hands changed it.
+	// entered is the piece as it was after so many firings, before the operator changed it.
 	entered   *scene.Scene
 	enteredAt int
 	view      view

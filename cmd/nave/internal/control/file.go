@@ -13,7 +13,7 @@ import (
 	"github.com/nave/nave/scene"
 )
 
-// File is the scene's file: it saves the show, takes up what an editor writes, and keeps the autosave.
+// File is the scene's file: it saves the show, reloads what an editor writes, and keeps the autosave.
 type File struct {
 	editor   *Editor
 	notices  *Notices
@@ -36,7 +36,7 @@ type stored struct {
 	// baseline is the piece that the document stands for. What it has besides, from
 	// flags, is not saved.
 	baseline *scene.Scene
-	takenUp  int // how many edits of the file have been
+	reloads  int // so far, after edits of the file
 }
 
 // comparison says whether a show differs from its file.
@@ -54,12 +54,12 @@ func newFile(d *scene.Document, editor *Editor) *File {
 	return f
 }
 
-func (f *File) store(d *scene.Document, baseline *scene.Scene, takenUp int) {
+func (f *File) store(d *scene.Document, baseline *scene.Scene, reloads int) {
 	written := d.Scene()
 	if written.SameCues(baseline) {
 		written.Cues = baseline.Cues // which makes them quick to compare
 	}
-	f.stored.Set(stored{d, written, baseline, takenUp})
+	f.stored.Set(stored{d, written, baseline, reloads})
 }
 
 // wanted returns what the file should hold for a show.
@@ -107,13 +107,13 @@ func (f *File) PrepareSave(name string) (write func() error) {
 	if err := f.editor.CheckUnlocked(); err != nil {
 		return func() error { return fmt.Errorf("not saved: %w", err) }
 	}
-	takenUp := f.stored.Get().takenUp
+	reloads := f.stored.Get().reloads
 	now := f.editor.now()
 	return func() error {
 		f.mu.Lock()
 		defer f.mu.Unlock()
-		f.takeUpEdit(true)
-		if f.stored.Get().takenUp != takenUp {
+		f.reloadIfEdited(true)
+		if f.stored.Get().reloads != reloads {
 			now = f.editor.now()
 		}
 		return f.save(now, name)
@@ -128,7 +128,7 @@ func (f *File) save(now show, name string) (err error) {
 	case name != "" && physical(now.piece.Resolve(name)) != physical(path):
 		path, err = unusedPath(now.piece, name, ".toml")
 	case f.refused != nil:
-		err = fmt.Errorf("not saved over an edit that could not be taken up; mend it, or save under another name: %w",
+		err = fmt.Errorf("not saved over an edit that could not be loaded; mend it, or save under another name: %w",
 			f.refused)
 	default:
 		err = f.keepCopy(file.document.Text(), "was not written by this run")
@@ -140,7 +140,7 @@ func (f *File) save(now show, name string) (err error) {
 	if err != nil {
 		return err
 	}
-	f.store(saved, now.piece, file.takenUp)
+	f.store(saved, now.piece, file.reloads)
 	f.editor.endDrag()
 	f.watcher, f.refused = filewatch.Watcher{}, nil
 	f.notices.setProblem(ofFile, "")
@@ -185,7 +185,7 @@ func isFile(path string) bool {
 func (f *File) keepUp() {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	f.takeUpEdit(false)
+	f.reloadIfEdited(false)
 	if time.Since(f.autosave.at) >= autosaveInterval {
 		f.writeAutosave()
 	}

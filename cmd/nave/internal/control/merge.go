@@ -13,8 +13,8 @@ import (
 
 // How other versions of the scene's file get into the show. f.mu is held in all of this.
 
-// takeUpEdit plays what an editor has changed, at once or when it has stopped writing.
-func (f *File) takeUpEdit(atOnce bool) {
+// reloadIfEdited plays what an editor has changed, at once or when it has stopped writing.
+func (f *File) reloadIfEdited(atOnce bool) {
 	old := f.stored.Get().document
 	path := old.Path()
 	if changed, settled := f.watcher.Look(path); !changed || !settled && !atOnce || old.Text() == "" || !isFile(path) {
@@ -26,10 +26,10 @@ func (f *File) takeUpEdit(atOnce bool) {
 	switch {
 	case err != nil, d.Text() == old.Text():
 	case f.editor.CheckUnlocked() != nil:
-		f.notices.setProblem(ofFile, path+" has been edited, and is taken up when the lock is off")
+		f.notices.setProblem(ofFile, path+" has been edited, and is reloaded when the lock is off")
 		return
 	default:
-		err = f.takeUp(d, warnings)
+		err = f.reload(d, warnings)
 	}
 	f.watcher, f.refused = read, err
 	problem := ""
@@ -39,14 +39,14 @@ func (f *File) takeUpEdit(atOnce bool) {
 	f.notices.setProblem(ofFile, problem)
 }
 
-func (f *File) takeUp(d *scene.Document, warnings []string) error {
+func (f *File) reload(d *scene.Document, warnings []string) error {
 	file := f.stored.Get()
 	m := merge{origin: file.document, edited: d, label: "the edit of " + d.Path()}
 	if err := m.play(f.editor, file.document); err != nil {
 		return err
 	}
-	f.store(m.following, file.baseline.MergeCopy(m.before, m.after), file.takenUp+1)
-	f.notices.Tell("took up the edit of %s", d.Path())
+	f.store(m.following, file.baseline.MergeCopy(m.before, m.after), file.reloads+1)
+	f.notices.Tell("reloaded %s, which has been edited", d.Path())
 	if len(m.fixed) > 0 {
 		keys := strings.Join(m.fixed, ", ")
 		warnings = append(warnings, keys+" cannot change while playing, and waits for the next start")

@@ -61,7 +61,7 @@ func (s show) pausedByCues(src *scene.Source) bool {
 	return s.cues.Cued(scene.Setting{Key: "source.paused", Target: src.ID}, len(s.piece.Cues))
 }
 
-// editedView is edited for a draft of the view. It also returns the settings that a hand has changed.
+// editedView is edited for a draft of the view. It also returns the settings that the operator has changed.
 func (s show) editedView(view, draft *scene.Scene) (next show, held []scene.Setting) {
 	for _, g := range view.Groups {
 		if draft.GroupIndex(g.ID) < 0 { // its sources take over what it did at every cue, and not only at this one
@@ -135,7 +135,7 @@ func (s show) merged(before, after *scene.Scene) (show, error) {
 	return next, nil
 }
 
-// changes returns what hands have changed since the present cue, and the piece without that.
+// changes returns what the operator has changed since the present cue, and the piece without that.
 func (s show) changes() (settings []scene.Setting, piece *scene.Scene) {
 	piece = s.piece.Copy()
 	for _, old := range scene.Changes(s.piece, s.entered) {
@@ -149,7 +149,7 @@ func (s show) changes() (settings []scene.Setting, piece *scene.Scene) {
 		src := &piece.Sources[i]
 		old := s.entered.SourceIndex(src.ID)
 		if old >= 0 && len(src.Path.Nodes) == 0 && len(s.entered.Sources[old].Path.Nodes) > 0 {
-			// A hand has taken it off its path, which a cue does by placing it.
+			// The operator has taken it off its path, which a cue does by placing it.
 			src.Path = s.entered.Sources[old].Path
 			place := scene.Setting{Key: "source.position", Target: src.ID}
 			place.Value, _ = s.state.Lookup(place)

@@ -55,7 +55,7 @@ func TestAnotherRoomHasItsOwnSize(t *testing.T) {
 	}
 }
 
-func TestAnEditOfTheFileIsTakenUpAndABrokenOneIsNotSavedOver(t *testing.T) {
+func TestAnEditOfTheFileIsReloadedAndABrokenOneIsNotSavedOver(t *testing.T) {
 	path := writeScene(t, concert)
 	hub := playFile(t, path)
 	must(t, hub.Controls.Go())

@@ -90,7 +90,7 @@ func (r *Rig) AwaitLinks(ctx context.Context) error {
 		isInput := func(l audio.Link) bool { return l.To == r.Input(1) }
 		isOutput := func(l audio.Link) bool { return strings.HasPrefix(l.From, outputPrefix) }
 		if slices.Equal(links, before) && slices.ContainsFunc(links, isInput) && slices.ContainsFunc(links, isOutput) {
-			return r.Connect() // which takes up the rate that the links have brought
+			return r.Connect() // which adopts the rate that the links have brought
 		}
 		before = links
 		select {

@@ -15,8 +15,8 @@ import (
 	"github.com/nave/nave/spatial"
 )
 
-// start makes the engine ready to play a scene from Options.Cue and Options.From.
-func (e *Engine) start(s *scene.Scene) (err error) {
+// open makes the engine ready to play a scene from Options.Cue and Options.From.
+func (e *Engine) open(s *scene.Scene) (err error) {
 	o := &e.options
 	if o.Cue < 0 || o.Cue > len(s.Cues) {
 		return errNoCue(s, o.Cue)
