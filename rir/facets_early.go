@@ -57,7 +57,8 @@ func earlyOfStereo(left, right []float32) earlyField {
 		}
 	}
 	channels := [][]float32{left, right}
-	return earlyField{[][]float32{mix(channels, 0.5), mix(channels, 0, 0.5)}, channels, locate, diffuseFromMs, diffuseToMs}
+	signals := [][]float32{mix(channels, 0.5), mix(channels, 0, 0.5)}
+	return earlyField{signals, channels, locate, diffuseFromMs, diffuseToMs}
 }
 
 // earlyOfLoudspeakers plays each signal from the direction that it was recorded for.
