@@ -106,7 +106,7 @@ func kindOf(channels [][]float32, rate int) Kind {
 		return Noise
 	}
 	channels = withoutSilentEnds(channels)
-	s := newSpectrogram(loudestOf(channels), rate)
+	s := newSpectrogram(spectrum.Loudest(channels), rate)
 	if s.sweeps() {
 		return Sweep
 	}

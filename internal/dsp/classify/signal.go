@@ -1,7 +1,6 @@
 package classify
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -34,11 +33,6 @@ func withoutSilentEnds(channels [][]float32) [][]float32 {
 		cut[c] = part(x, first, last)
 	}
 	return cut
-}
-
-func loudestOf(channels [][]float32) []float32 {
-	byEnergy := func(a, b []float32) int { return cmp.Compare(spectrum.Energy(a), spectrum.Energy(b)) }
-	return slices.MaxFunc(channels, byEnergy)
 }
 
 // quantile returns the value that a share of x lies below, or 0 if x is empty.

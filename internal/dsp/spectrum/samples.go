@@ -33,6 +33,18 @@ func Longest(channels [][]float32) (frames int) {
 	return frames
 }
 
+// Loudest returns the first channel that has the most energy, or nil if all are silent.
+func Loudest(channels [][]float32) (loudest []float32) {
+	most := 0.0
+	for _, x := range channels {
+		if energy := Energy(x); energy > most {
+			loudest = x
+			most = energy
+		}
+	}
+	return loudest
+}
+
 // Energy returns the sum of the squares of x.
 func Energy[S Sample](x []S) float64 {
 	sum := 0.0

@@ -1,12 +1,10 @@
 package measure
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 
 	"github.com/nave/nave/internal/dsp/resample"
 	"github.com/nave/nave/internal/dsp/spectrum"
@@ -140,8 +138,9 @@ func readSweep(path string, rate int) (*audiofile.Audio, error) {
 	if audio.Rate != rate {
 		audio.Warnings = append(audio.Warnings,
 			fmt.Sprintf("%s is at %d Hz, so it was resampled to the recording's %d Hz", path, audio.Rate, rate))
+		converter := resample.New(float64(audio.Rate), float64(rate))
 		for c, x := range audio.Channels {
-			audio.Channels[c] = resample.Signal(x, float64(audio.Rate), float64(rate))
+			audio.Channels[c] = converter.Signal(x)
 		}
 	}
 	return audio, nil
@@ -153,9 +152,8 @@ func readLoudest(path string) (*audiofile.Audio, error) {
 	if err != nil {
 		return nil, err
 	}
-	byEnergy := func(a, b []float32) int { return cmp.Compare(spectrum.Energy(a), spectrum.Energy(b)) }
-	loudest := slices.MaxFunc(audio.Channels, byEnergy)
-	if !(spectrum.Energy(loudest) > 0) {
+	loudest := spectrum.Loudest(audio.Channels)
+	if loudest == nil {
 		return nil, fmt.Errorf("%s is silent", path)
 	}
 	audio.Channels = [][]float32{loudest}
