@@ -13,7 +13,6 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/nave/nave/internal/format/finding"
 	"github.com/nave/nave/internal/sys/freename"
 	"github.com/nave/nave/rir"
 )
@@ -90,7 +89,19 @@ func (u *upload) withUsersNames(text string) string {
 	return strings.NewReplacer(pairs...).Replace(text)
 }
 
-func (u *upload) inUsersNames(err error) error { return errors.New(u.withUsersNames(err.Error())) }
+func (u *upload) inUsersNames(err error) error {
+	return rewordedError{u.withUsersNames(err.Error()), err}
+}
+
+// rewordedError keeps its cause, by whose kind the page may offer more than a message.
+type rewordedError struct {
+	text  string
+	cause error
+}
+
+func (e rewordedError) Error() string { return e.text }
+
+func (e rewordedError) Unwrap() error { return e.cause }
 
 // importRoom makes a room of uploaded responses, in a new folder beside the scene, and plays it.
 func (s *Server) importRoom(r *http.Request) (report rir.Report, err error) {
@@ -100,9 +111,6 @@ func (s *Server) importRoom(r *http.Request) (report rir.Report, err error) {
 	}
 	defer received.remove()
 	room, report, err := received.room()
-	if errors.Is(err, finding.NotImported) {
-		return report, err // it names no file, and its kind lets the page offer to force it
-	}
 	if err != nil {
 		return report, received.inUsersNames(err)
 	}
