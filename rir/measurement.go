@@ -25,24 +25,13 @@ type measurement struct {
 // fieldChannels is the pressure and three velocities.
 const fieldChannels = 4
 
-// judge refuses what is no response. With force, the recording is taken for one that
-// begins with its direct sound.
-func (rec Recording) judge(force bool, report *Report) (classify.Verdict, error) {
+// judge says what a recording seems to be, and whether that may be a response.
+func (rec Recording) judge() (verdict classify.Verdict, isResponse bool, err error) {
 	if err := cmp.Or(checkRate(rec.Rate), checkFinite(rec.Channels)); err != nil {
-		return classify.Verdict{}, err
+		return verdict, false, err
 	}
-	verdict := classify.Recording(rec.Channels, rec.Rate)
-	if verdict.Kind != classify.Response && verdict.Kind != classify.Silence {
-		if !force {
-			return verdict, finding.NotImported.Err(verdict.Finding())
-		}
-		report.warnf("this seems to be %s, and was imported only because that was forced", verdict.Seems())
-	}
-	if force {
-		verdict.Start = 0
-		verdict.Direct = classify.Clear
-	}
-	return verdict, nil
+	verdict = classify.Recording(rec.Channels, rec.Rate)
+	return verdict, verdict.Kind == classify.Response || verdict.Kind == classify.Silence, nil
 }
 
 // separate takes the direct sound out of a copy of the recording, if the verdict
@@ -140,9 +129,18 @@ func (m measurement) omni() []float32 {
 
 // measure judges a recording and separates it, as the options ask.
 func (rec Recording) measure(o ImportOptions, report *Report) (measurement, error) {
-	verdict, err := rec.judge(o.Force, report)
-	if err != nil {
+	verdict, isResponse, err := rec.judge()
+	switch {
+	case err != nil:
 		return measurement{}, err
+	case !isResponse && !o.Force:
+		return measurement{}, finding.NotImported.Err(verdict.Finding())
+	case !isResponse:
+		report.warnf("this seems to be %s, and was imported only because that was forced", verdict.Seems())
+	}
+	if o.Force { // it is taken to begin with its direct sound
+		verdict.Start = 0
+		verdict.Direct = classify.Clear
 	}
 	if verdict.Direct == classify.Doubtful && !o.NoDirect {
 		// The first arrival is a reflection if it would make the room too loud.

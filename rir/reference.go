@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/nave/nave/internal/dsp/classify"
-	"github.com/nave/nave/internal/format/finding"
 )
 
 // Reference is a recording at the level and the time of the room that Import makes
@@ -30,12 +29,12 @@ func (rec Recording) Reference(distanceM float64) (Reference, error) {
 		return Reference{}, fmt.Errorf("the distance is %g m; want more than 0", distanceM)
 	}
 	var report Report
-	verdict, err := rec.judge(false, &report)
-	if errors.Is(err, finding.NotImported) {
-		err = errors.New(verdict.Finding()) // nothing can force a comparison
-	}
+	verdict, isResponse, err := rec.judge()
 	if err != nil {
 		return Reference{}, err
+	}
+	if !isResponse {
+		return Reference{}, errors.New(verdict.Finding())
 	}
 	if verdict.Direct == classify.Absent {
 		return Reference{}, errors.New("the recording seems to have no direct sound, which a comparison needs " +
