@@ -25,9 +25,6 @@ func (e *Engine) Update(s *scene.Scene) error {
 	}
 	s = s.Clone()
 	s.Rate = e.Rate()
-	if len(s.Cues) == 0 {
-		return e.Perform(Show{Scene: s, State: s})
-	}
 	now := e.Advance()
 	piece, err := now.Piece.With(s)
 	if err != nil {
