@@ -73,9 +73,9 @@ func earlyOfLoudspeakers(signals [][]float32, directions ...spatial.Vec) earlyFi
 func addDirectional(responses [][]float32, in facetInput, grid facetGrid, directional weights) {
 	early, rate := in.early, in.rate
 	o := newOctaves(len(directional), rate)
-	var cueSpectra, signalSpectra [][]complex128
+	var channelSpectra, signalSpectra [][]complex128
 	for _, x := range early.channels {
-		cueSpectra = append(cueSpectra, o.transform(x))
+		channelSpectra = append(channelSpectra, o.transform(x))
 	}
 	for _, x := range early.signals {
 		signalSpectra = append(signalSpectra, o.transform(weighted(x[:len(directional)], directional.at)))
@@ -83,7 +83,7 @@ func addDirectional(responses [][]float32, in facetInput, grid facetGrid, direct
 	for _, hz := range o.centresHz {
 		sigma := max(0.0004, 0.7/hz) * float64(rate)
 		var channels [][]float64
-		for _, bins := range cueSpectra {
+		for _, bins := range channelSpectra {
 			channels = append(channels, o.band(bins, hz, false))
 		}
 		locate := early.locate(channels, sigma)

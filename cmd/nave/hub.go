@@ -43,7 +43,7 @@ func (f *liveFlags) openHub(cmd *cobra.Command, input string) (*control.Hub, err
 		for _, offer := range offers {
 			warn(cmd, offer.Text)
 		}
-		fmt.Fprintln(cmd.ErrOrStderr(), "to take that up, use the page, send /nave/recover, or start with --recover")
+		fmt.Fprintln(cmd.ErrOrStderr(), "to recover that, use the page, send /nave/recover, or start with --recover")
 	}
 	return hub, hub.Controls.SetPaused(f.paused)
 }

@@ -57,7 +57,7 @@ func freeCueName(piece *scene.Scene) string {
 	})
 }
 
-// store puts the hands' changes into the cue that choose finds or inserts. The sound
+// store puts the operator's changes into the cue that choose finds or inserts. The sound
 // stays as it is, and that cue is the present one if it gives that sound.
 func (l CueList) store(choose func(piece *scene.Scene, present int) (number int, err error)) error {
 	return l.editor.play(func(now show) (next show, how transition, err error) {

@@ -165,13 +165,13 @@ func (s show) changes() (settings []scene.Setting, piece *scene.Scene) {
 	return cue.Set, piece
 }
 
-// unstored returns the hands' changes that are only in the state, because cues set those parameters.
+// unstored returns the operator's changes that are only in the state, because cues set those parameters.
 func (s show) unstored() []scene.Setting {
 	changes := scene.CueSettings(s.cues.At(s.cue), s.state)
 	return slices.DeleteFunc(changes, func(change scene.Setting) bool { return !s.cues.Cued(change, s.cue) })
 }
 
-// storedAt returns the show in a piece that has the hands' changes in one of its cues.
+// storedAt returns the show in a piece that has the operator's changes in one of its cues.
 func (s show) storedAt(piece *scene.Scene, cue int) show {
 	s.piece, s.entered, s.cue = piece, piece, cue
 	s.state = s.state.Copy()
