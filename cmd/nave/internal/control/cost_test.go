@@ -5,7 +5,9 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+	"testing/synctest"
 
+	"github.com/nave/nave/cmd/nave/internal/control"
 	"github.com/nave/nave/scene"
 )
 
@@ -71,6 +73,8 @@ func BenchmarkEditWithCues(b *testing.B) {
 	}
 }
 
+// memory is that of the whole process. Its tests stop the clock with synctest, or the
+// autosave and the watching of the file would count whenever the machine is slow.
 func memory() (stats runtime.MemStats) {
 	runtime.GC()
 	runtime.ReadMemStats(&stats)
@@ -79,24 +83,32 @@ func memory() (stats runtime.MemStats) {
 
 // Copying, replaying or encoding the cue list would show in the memory that is asked for.
 func TestAFaderMoveAllocatesNoMoreWithManyCues(t *testing.T) {
-	bytesFor := func(cues int) float64 {
-		move, look := faderMoves(t, longShow(cues, byHand), "output.gain")
-		before := memory()
-		for range 50 {
-			move()
-			look()
-		}
-		return float64(memory().TotalAlloc-before.TotalAlloc) / 50
+	bytesFor := func(cues int) (bytes float64) {
+		synctest.Test(t, func(t *testing.T) {
+			move, look := faderMoves(t, longShow(cues, byHand), "output.gain")
+			synctest.Wait()
+			before := memory()
+			for range 50 {
+				move()
+				look()
+			}
+			bytes = float64(memory().TotalAlloc-before.TotalAlloc) / 50
+		})
+		return bytes
 	}
 	if one, many := bytesFor(1), bytesFor(300); many > 2*one {
 		t.Errorf("%.0f bytes with one cue, and %.0f with 300", one, many)
 	}
 }
 
-// historyMB returns what some steps take in a scene with eight spirals of ten turns and 300 cues.
-func historyMB(t testing.TB, steps int) float64 {
+// playSpirals plays a scene with eight spirals of ten turns and 300 cues.
+func playSpirals(t testing.TB) *control.Hub {
 	spiral := "input = 1\npath = { shape = 'spiral', radius = [2, 9], turns = 10, seconds = 90 }\n"
-	hub := playFile(t, writeScene(t, longShow(300, byHand)+strings.Repeat("[[source]]\n"+spiral, 8)))
+	return playFile(t, writeScene(t, longShow(300, byHand)+strings.Repeat("[[source]]\n"+spiral, 8)))
+}
+
+// historyMB returns what some steps take.
+func historyMB(t testing.TB, hub *control.Hub, steps int) float64 {
 	before := memory()
 	for step := range steps {
 		must(t, hub.Editor.EditIn(fmt.Sprint(step), gain(step%24, -1-float64(step)/100)))
@@ -110,12 +122,16 @@ func historyMB(t testing.TB, steps int) float64 {
 
 func BenchmarkThousandUndoSteps(b *testing.B) {
 	for b.Loop() {
-		b.ReportMetric(historyMB(b, 1000), "MB")
+		b.ReportMetric(historyMB(b, playSpirals(b), 1000), "MB")
 	}
 }
 
 func TestUndoStepsShareWhatDidNotChange(t *testing.T) {
-	if mb := historyMB(t, 100); mb > 5 {
-		t.Errorf("100 steps take %.1f MB", mb)
-	}
+	synctest.Test(t, func(t *testing.T) {
+		hub := playSpirals(t)
+		synctest.Wait()
+		if mb := historyMB(t, hub, 100); mb > 5 {
+			t.Errorf("100 steps take %.1f MB", mb)
+		}
+	})
 }
