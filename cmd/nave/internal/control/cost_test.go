@@ -32,6 +32,14 @@ func byHand(int) string { return "fade = 1" }
 
 func byClock(number int) string { return fmt.Sprint("fade = 1\nat = ", 10*number) }
 
+// firstHasFired leaves a show of one cue with none to plan.
+func firstHasFired(number int) string {
+	if number == 1 {
+		return "at = 0.1"
+	}
+	return byClock(number)
+}
+
 // faderMoves returns a move of a fader, half way through a show, and the look that the page's meters then take.
 func faderMoves(t testing.TB, text, key string) (move, look func()) {
 	hub := playFile(t, writeScene(t, text))
@@ -53,7 +61,12 @@ func BenchmarkEditWithCues(b *testing.B) {
 	for _, c := range []struct {
 		name, key string
 		heading   func(int) string
-	}{{"source", "source.gain", byHand}, {"master", "output.gain", byHand}, {"timed", "output.gain", byClock}} {
+	}{
+		{"source", "source.gain", byHand},
+		{"master", "output.gain", byHand},
+		{"timed", "output.gain", byClock},
+		{"fired", "output.gain", firstHasFired},
+	} {
 		b.Run(c.name, func(b *testing.B) {
 			moveOne, lookOne := faderMoves(b, longShow(1, c.heading), c.key)
 			moveMany, lookMany := faderMoves(b, longShow(300, c.heading), c.key)
