@@ -59,6 +59,9 @@ func (e *Engine) Advance() Progress {
 	return e.control.advance()
 }
 
+// Place returns where a live engine's show stands, for Show.Resume of another.
+func (e *Engine) Place() Place { return e.control.place() }
+
 // HoldUntil keeps the updates from now on away from the sound until the block that
 // belongs to a time, by the system's clock. Engines whose calls of Process come at the
 // same moments therefore change on the same sample, or on neighbouring blocks if the time
@@ -88,7 +91,7 @@ func (e *Engine) Rewind() {
 	c := e.control
 	now := c.present()
 	s := now.Piece.Scene()
-	show := Show{Scene: s, Cue: s.CueAtTime(now.Cue, 0), State: now.State, Stopped: now.Stopped, Firings: now.Firings}
+	show := Show{Scene: s, Cue: now.CueAt(0), State: now.State, Stopped: now.Stopped, Firings: now.Firings}
 	if show.Cue != now.Cue {
 		show.State = now.Piece.Move(now.State, now.Cue, show.Cue)
 	}

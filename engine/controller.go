@@ -109,7 +109,7 @@ func (c *controller) check(show Show, earlier *Piece) (timeline.Step, error) {
 	return step, err
 }
 
-// take plays a show that has been checked, whole or not at all. c.mu is held, here and in the two methods below.
+// take plays a show that has been checked, whole or not at all. c.mu is held, here and in the three methods below.
 func (c *controller) take(show Show, step timeline.Step) error {
 	if c.isClosed() {
 		return errClosed
@@ -118,22 +118,34 @@ func (c *controller) take(show Show, step timeline.Step) error {
 		return err
 	}
 	c.timeline = c.timeline.After(step, c.audio.now(c.timeline.Seek))
-	c.timeline.Stopped, c.timeline.Firings = show.Stopped, show.Firings
+	c.timeline.Firings = show.Firings
+	c.follow()
 	if step.SeekS.Set {
-		c.sources.Enter(step.State, c.rooms.Playing)
+		c.sources.Enter(c.timeline.State, c.rooms.Playing)
 		c.clocks.FollowTransport()
 	}
 	c.publish()
 	return nil
 }
 
+// follow works out when the next cue follows the present one, and reports whether that has changed.
+func (c *controller) follow() (changed bool) {
+	c.timeline.Lengths = c.files.Lengths
+	c.timeline, changed = c.timeline.Following(c.clocks.OriginOf)
+	return changed
+}
+
 // advance makes the timed cues that the audio thread has played the present one.
 func (c *controller) advance() Progress {
 	t := &c.timeline
-	now, firings := c.audio.now(t.Seek), t.Firings
-	for c.planning {
+	now, changed := c.audio.now(t.Seek), false
+	for c.planning && t.Panic == nil {
 		number, due := t.NextTimed()
 		if due >= now.Transport {
+			if c.follow() {
+				changed = true
+				continue
+			}
 			t.Armed = max(t.Armed, now.Transport)
 			break
 		}
@@ -141,10 +153,10 @@ func (c *controller) advance() Progress {
 		if !c.sources.CanPlay(next.State) || c.sources.Check(next.State) != nil {
 			break // it is late, until its files are open
 		}
-		*t = next
+		*t, changed = next, true
 		c.sources.Enter(t.State, c.rooms.Playing)
 	}
-	if t.Firings != firings {
+	if changed {
 		c.publish()
 	}
 	_, length := c.clocks.Length()
@@ -160,6 +172,9 @@ func (c *controller) advance() Progress {
 		State:     t.State,
 		Stopped:   t.Stopped,
 		Firings:   t.Firings,
+		StandbyID: t.StandbyID,
+		timeline:  *t,
+		now:       now,
 	}
 }
 
@@ -186,6 +201,13 @@ func (c *controller) publish() {
 		last = last.next
 	}
 	c.audio.schedule.add(first)
+}
+
+func (c *controller) place() Place {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	progress := c.advance()
+	return c.timeline.Place(progress.now, c.clocks.OriginOf)
 }
 
 func (c *controller) seek(seconds float64, chosen func(*scene.Source) bool) {

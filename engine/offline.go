@@ -20,10 +20,43 @@ func (c *controller) tailSamples(s *scene.Scene, room *rooms.Room) int64 {
 	return int64(sources.LongestDelay(s, room) + room.TailSamples + c.renderer.RingSamples())
 }
 
+// measurePieces finds the length of each file whose end a cue waits for. One that fails is reported in its turn.
+func (c *controller) measurePieces() {
+	p := c.timeline.Piece
+	for i, cue := range p.Scene().Cues {
+		if !cue.AfterEnd || i == 0 {
+			continue
+		}
+		state := p.At(i)
+		for _, id := range timeline.Started(state, &p.Scene().Cues[i-1]) {
+			if index := state.SourceIndex(id); state.Sources[index].File != "" {
+				_, _ = c.framesOf(state, index)
+			}
+		}
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.timeline.Lengths = c.files.Lengths
+}
+
+// unstarted warns of the sources that wait for a start which cannot come without an operator.
+func unstarted(p *Piece, anyPlays bool) (warnings []string) {
+	s := p.Scene()
+	for i := range s.Sources {
+		switch src := &s.Sources[i]; {
+		case src.Wait && !p.Starts(src.ID):
+			warnings = append(warnings, s.SourceLabel(i)+" is silent: it has wait = true, and no cue starts it")
+		case p.Starts(src.ID) && !anyPlays:
+			warnings = append(warnings, s.SourceLabel(i)+" is silent: the cue that starts it waits for Go")
+		}
+	}
+	return warnings
+}
+
 // survey goes through the timed cues. It opens their files and rooms, so what
 // cannot be played is refused before the work begins.
-func (c *controller) survey(firstCue int) (x extent, err error) {
-	t := c.timeline.Replayed(firstCue, firstCue, 0)
+func (c *controller) survey() (x extent, err error) {
+	t := c.timeline.Unplayed()
 	ends := timeline.Ends{}
 	var room *rooms.Room
 	for {

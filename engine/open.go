@@ -21,7 +21,7 @@ func (e *Engine) open(s *scene.Scene) (err error) {
 	if o.Cue < 0 || o.Cue > len(s.Cues) {
 		return errNoCue(s, o.Cue)
 	}
-	timed := !o.Live && s.NextTimed(o.Cue, 0) > 0
+	timed := !o.Live && (s.NextTimed(o.Cue, 0) > 0 || o.Cue < len(s.Cues) && s.Cues[o.Cue].Follows())
 	count := len(s.Sources)
 	if o.Live || timed {
 		count = sources.MaxLive
@@ -39,9 +39,7 @@ func (e *Engine) open(s *scene.Scene) (err error) {
 	e.control = c
 
 	from := samples(o.From, o.Rate)
-	if o.Cue > 0 && from == 0 {
-		from = c.timeline.TimingOf(o.Cue).Start
-	}
+	from = cmp.Or(from, c.timeline.StartOf(o.Cue))
 	x, err := e.openAt(from, count, timed)
 	if err != nil {
 		return err
@@ -53,6 +51,7 @@ func (e *Engine) open(s *scene.Scene) (err error) {
 		c.background.Go(c.watch)
 		return nil
 	}
+	e.warnings = append(e.warnings, unstarted(c.timeline.Piece, x.length > 0)...)
 	if rate := c.timeline.Rate; from > 0 && e.frames <= 0 {
 		start := time.Duration(rate.Seconds(from) * float64(time.Second)).Round(time.Microsecond)
 		return fmt.Errorf("cannot start at %v: the piece has died away by %.1f s", start, rate.Seconds(wholeFrames))
@@ -86,14 +85,18 @@ func newController(s *scene.Scene, o *Options, count int, renderer *output.Rende
 func (e *Engine) openAt(from int64, count int, timed bool) (x extent, err error) {
 	o, c := &e.options, e.control
 	t, clock := &c.timeline, from
+	if timed || from > 0 {
+		c.measurePieces()
+	}
+	*t = t.Begun(o.Cue)
 	if timed {
-		x, err = c.survey(o.Cue)
+		x, err = c.survey()
 		if err != nil {
 			return x, err
 		}
 		clock = t.BeforeRoomFades(max(from-x.tail, 0) / block * block)
 	}
-	*t = t.Replayed(o.Cue, max(o.Cue, t.Piece.Scene().CueAtTime(o.Cue, t.Rate.Seconds(clock))), clock)
+	*t = t.RunTo(clock)
 	t.RoomFade = timeline.Timing{}
 	if err := e.openRoom(count, o.Live || timed); err != nil {
 		return x, err
@@ -156,6 +159,7 @@ func (e *Engine) openSources(frame int64) (length int64, err error) {
 	c.clocks.Begin(t, frame)
 	length, _ = c.clocks.Length()
 	c.planning = c.live
+	c.follow()
 	c.publish()
 	return length, nil
 }

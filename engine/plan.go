@@ -26,6 +26,7 @@ type plan struct {
 
 	seek    *timeline.Seek
 	stopped bool
+	panic   *timeline.Panic
 
 	// The next timed cue takes over at the frame nextAt. Its plan is nil if its
 	// files are not open, and has this plan's room if its own is not prepared.
@@ -43,12 +44,18 @@ func newPlan(t *timeline.Timeline, clocks sources.Clocks, room *rooms.Room, live
 		roomFade: t.RoomFade,
 		seek:     t.Seek,
 		stopped:  t.Stopped,
+		panic:    t.Panic,
 	}
 	_, p.nextAt = t.NextTimed()
 	if len(t.Fades) > 0 {
 		p.fades, p.fading = t.Fades, t.State.Copy()
 	}
 	return p
+}
+
+// stands reports whether the transport stands in a block. After a panic it does once the fade is over.
+func (p *plan) stands(clock int64) bool {
+	return p.stopped && (p.panic == nil || !p.panic.Rolls || p.panic.Left(timeline.Clocks{Engine: clock}) == 0)
 }
 
 // followFades brings the plan to a moment, and reports whether that has changed it.

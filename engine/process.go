@@ -29,6 +29,7 @@ type processor struct {
 	playNextCue func()
 
 	plan   *plan
+	hush   timeline.Hush
 	block  sources.Block
 	inputs [maxInputs][block]float32
 	// filled is how much of the current block has come in, and so how much of
@@ -91,7 +92,7 @@ func (a *processor) step(inputs int) {
 	b.Ports = a.inputs[:inputs]
 	b.Wait = !b.Live || a.freewheel.Load()
 	p := a.nextPlan()
-	end := timeline.Clocks{Engine: b.Clock + block, Transport: b.Transport.BlockEnd()}
+	end := b.EndClocks()
 	if faded := p.followFades(end, b.Live); faded || p != a.plan {
 		a.plan = p
 		a.master.Use(&p.output)
@@ -101,7 +102,7 @@ func (a *processor) step(inputs int) {
 
 	a.walls.Begin(&p.walls)
 	p.sources.Play(b)
-	a.walls.Finish(&p.walls, b.Slots, b.Clock, b.Gain)
+	a.walls.Finish(&p.walls, b.Slots, b.Clock, b.Gain*a.hush.Next(p.panic, end, b.Sounding))
 	a.master.Render(&p.output, b.Slots[:p.sources.Slots])
 
 	p.sources.Publish(&a.master.Meters)
@@ -119,7 +120,7 @@ func (a *processor) nextPlan() *plan {
 	a.schedule.beginBlock()
 	for waited := time.Duration(0); ; waited += pause {
 		p := a.schedule.due()
-		t.Follow(p.seek, p.stopped)
+		t.Follow(p.seek, p.stands(a.block.Clock))
 		wait = wait && (waited < patience || !a.block.Live)
 		for p.nextAt < t.BlockEnd() && p.next != nil && (p.nextReady || !wait) {
 			p = p.next

@@ -18,6 +18,8 @@ type Entry struct {
 	DistanceM float64
 	// DistanceEstimated is false only where the recording's own notes give the distance.
 	DistanceEstimated bool
+	// DecayS is the imported room's reverberation time: the mean T30 at 500 Hz and 1 kHz.
+	DecayS float64
 
 	folder  string // of the public copy: repository, commit and path
 	files   []file

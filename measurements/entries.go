@@ -22,6 +22,7 @@ func Catalogue() []Entry { return slices.Clone(entries) }
 var entries = []Entry{
 	{
 		Name: "heslington", Title: "Heslington Church",
+		DecayS:  1.8,
 		Credit:  "Marc Ciufo Green, Michael Lovedee-Turner, Yuchen Gong; " + openAIR,
 		Licence: openAIRLicence,
 		// From the floor plan and 2000 m³. This seat faces along the longer side.
@@ -37,6 +38,7 @@ var entries = []Entry{
 	},
 	{
 		Name: "st-albans", Title: "Lady Chapel, St Albans Cathedral",
+		DecayS:  2.5,
 		Credit:  "Marcin Gorzel, Gavin Kearney, Aglaia Foteinou, Sorrel Hoare, Simon Shelley; " + openAIR,
 		Licence: openAIRLicence,
 		Size:    spatial.Vec{X: 9, Y: 18, Z: 12}, SizeEstimated: true,
@@ -51,6 +53,7 @@ var entries = []Entry{
 	},
 	{
 		Name: "york-minster", Title: "York Minster",
+		DecayS:  8,
 		Credit:  "Damian T. Murphy; " + openAIR,
 		Licence: openAIRLicence,
 		Size:    spatial.Vec{X: 32, Y: 150, Z: 29}, SizeEstimated: true,
@@ -79,6 +82,7 @@ var entries = []Entry{
 	},
 	{
 		Name: "st-patricks", Title: "St Patrick's Church, Patrington",
+		DecayS:  1.9,
 		Credit:  openAIR,
 		Licence: openAIRLicence,
 		// 8000 m³
@@ -94,6 +98,7 @@ var entries = []Entry{
 	},
 	{
 		Name: "st-andrews", Title: "St Andrew's Church, Lyddington",
+		DecayS:  1.4,
 		Credit:  openAIR,
 		Licence: openAIRLicence,
 		// 2600 m³
@@ -109,6 +114,7 @@ var entries = []Entry{
 	},
 	{
 		Name: "st-margarets", Title: "St Margaret's Church, York (National Centre for Early Music)",
+		DecayS:  1.3,
 		Credit:  "Jack Hallybone; " + openAIR,
 		Licence: "CC BY 4.0",
 		// 1500 m³
@@ -124,6 +130,7 @@ var entries = []Entry{
 	},
 	{
 		Name: "central-hall", Title: "Central Hall, University of York",
+		DecayS:  1.1,
 		Credit:  openAIR,
 		Licence: openAIRLicence,
 		// 8000 m³
@@ -139,6 +146,7 @@ var entries = []Entry{
 	},
 	{
 		Name: "terrys-typing-room", Title: "Terry's Typing Room, York",
+		DecayS:  2.9,
 		Credit:  openAIR,
 		Licence: openAIRLicence,
 		// 3500 m³
@@ -154,6 +162,7 @@ var entries = []Entry{
 	},
 	{
 		Name: "dixon-studio", Title: "Dixon Studio Theatre, University of York",
+		DecayS:  1.1,
 		Credit:  "Ben Lavin, Darren Robinson, Ya-Hsin Chou; " + openAIR,
 		Licence: openAIRLicence,
 		// 908 m³

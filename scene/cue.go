@@ -2,8 +2,10 @@ package scene
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 )
 
 // The limits of the cue list.
@@ -13,15 +15,54 @@ const (
 	MaxTimeS = 1e7 // on the transport
 )
 
-// Cue is one [[cue]] table. Cues are numbered from 1 by their place; 0 stands
-// for the scene before its first cue.
+// Curve is the line along which a cue fades levels.
+type Curve string
+
+// The curves. The empty one is EvenInDB.
+const (
+	EvenInDB     Curve = "db"
+	RaisedCosine Curve = "s" // in amplitude
+)
+
+// Cue is one [[cue]] table. In this package a cue's number is its place, from 1, and 0
+// stands for the scene before its first cue. CallNumber is what the operator calls it.
 type Cue struct {
 	// ID is to a cue what Source.ID is to a source. InsertCue gives it.
 	ID    int
 	Name  string
-	At    Optional[float64] // seconds on the transport; unset, the cue waits for Go
+	At    Optional[float64] // seconds on the transport
 	FadeS float64
 	Set   []Setting
+
+	Number Optional[float64]
+	// Start and Stop hold the IDs of sources and groups.
+	Start, Stop []int
+	// AfterS fires it so long after the cue before it, and AfterEnd when what that started has ended.
+	// It has at most one of them and At, and with none it waits for Go.
+	AfterS   Optional[float64]
+	AfterEnd bool
+	Curve    Curve
+}
+
+// Follows reports whether the cue before it sets off this one.
+func (c *Cue) Follows() bool { return c.AfterS.Set || c.AfterEnd }
+
+// cueHeading is all of a cue but what it does.
+type cueHeading struct {
+	name   string
+	number Optional[float64]
+	timing cueTiming
+	fadeS  float64
+	curve  Curve
+}
+
+type cueTiming struct {
+	at, afterS Optional[float64]
+	afterEnd   bool
+}
+
+func (c *Cue) heading() cueHeading {
+	return cueHeading{c.Name, c.Number, cueTiming{c.At, c.AfterS, c.AfterEnd}, c.FadeS, c.Curve}
 }
 
 // InsertCue gives a cue a fresh ID and puts it at an index of Cues. It panics if
@@ -36,13 +77,17 @@ func (s *Scene) CueNumber(id int) int {
 	return 1 + slices.IndexFunc(s.Cues, func(c Cue) bool { return c.ID == id })
 }
 
-// FindCue returns the number of the cue that has a name, or else that number.
+// FindCue returns the number of the cue that has a name, or else that CallNumber.
+// Once any cue has a Number, the CallNumber goes before the name.
 func (s *Scene) FindCue(reference string) (number int, err error) {
+	if called, err := strconv.ParseFloat(reference, 64); err == nil && s.NumbersCues() && s.CueCalled(called) > 0 {
+		return s.CueCalled(called), nil
+	}
 	names := make([]string, len(s.Cues))
 	for i := range s.Cues {
 		names[i] = s.Cues[i].Name
 	}
-	index, err := find("cue", reference, names, func(n int) int { return n - 1 })
+	index, err := find("cue", reference, names, func(n int) int { return s.CueCalled(float64(n)) - 1 })
 	if err != nil {
 		return 0, err
 	}
@@ -51,10 +96,11 @@ func (s *Scene) FindCue(reference string) (number int, err error) {
 
 // CueLabel names a cue for messages: cue 2 ("Kyrie").
 func (s *Scene) CueLabel(number int) string {
+	label := "cue " + formatNumber(s.CallNumber(number))
 	if number < 1 || number > len(s.Cues) || s.Cues[number-1].Name == "" {
-		return fmt.Sprintf("cue %d", number)
+		return label
 	}
-	return fmt.Sprintf("cue %d (%.60q)", number, s.Cues[number-1].Name)
+	return fmt.Sprintf("%s (%.60q)", label, s.Cues[number-1].Name)
 }
 
 // AtCue returns the state at a cue: the scene with the cues up to that one applied
@@ -81,7 +127,9 @@ func (s *Scene) WithoutCues() *Scene {
 }
 
 // ApplyCue changes a state as a cue does. After an error the state may be half changed.
-func (s *Scene) ApplyCue(cue *Cue) error { return cmp.Or(cue.check(), s.applyCue(cue)) }
+func (s *Scene) ApplyCue(cue *Cue) error {
+	return cmp.Or(cue.check(), s.checkPieces(cue), s.applyCue(cue))
+}
 
 // applyCue gives the same result in whatever order the settings are written.
 func (s *Scene) applyCue(cue *Cue) error {
@@ -129,6 +177,18 @@ func (c *Cue) check() error {
 	if at := c.At.Or(0); !(at >= 0 && at <= MaxTimeS) {
 		return fmt.Errorf("at: %g is out of range: it must be 0 to %.0f s", at, MaxTimeS)
 	}
+	if after := c.AfterS.Or(0); !(after >= 0 && after <= MaxTimeS) {
+		return fmt.Errorf("after: %g is out of range: it must be 0 to %.0f s", after, MaxTimeS)
+	}
+	if c.At.Set && c.Follows() || c.AfterS.Set && c.AfterEnd {
+		return errors.New("it has more than one time; keep either at or after")
+	}
+	if number := c.Number.Or(1); !(number > 0 && number <= MaxCueNumber) {
+		return fmt.Errorf("number: %g is out of range: it must be above 0 and up to %d", number, MaxCueNumber)
+	}
+	if c.Curve != "" && c.Curve != EvenInDB && c.Curve != RaisedCosine {
+		return fmt.Errorf("curve: there is no curve %.20q; want %q or %q", c.Curve, EvenInDB, RaisedCosine)
+	}
 	if !(c.FadeS >= 0 && c.FadeS <= MaxFadeS) {
 		return fmt.Errorf("fade: %g is out of range: it must be 0 to %d s", c.FadeS, MaxFadeS)
 	}
@@ -154,16 +214,25 @@ func (s *Scene) checkCues() (number int, err error) {
 			return i + 1, fmt.Errorf("%s: %w", s.CueLabel(i+1), err)
 		}
 	}
-	return 0, nil
+	return s.checkCueNumbers()
 }
 
-// DropStraySettings takes out of the cues what they set of sources and groups that are gone.
+// DropStraySettings takes out of the cues what they set, start and stop of sources and groups that are gone.
 func (s *Scene) DropStraySettings() {
 	stray := func(setting Setting) bool {
 		p, _ := s.locate(setting)
 		return p == nil && paramByKey[setting.Key] != nil
 	}
 	s.changeCues(stray, func(set []Setting) []Setting { return slices.DeleteFunc(set, stray) })
+	gone := func(id int) bool { return !s.hasPiece(id) }
+	cues := slices.Clone(s.Cues)
+	for i := range cues {
+		if cue := &cues[i]; slices.ContainsFunc(cue.Start, gone) || slices.ContainsFunc(cue.Stop, gone) {
+			cue.Start = slices.DeleteFunc(slices.Clone(cue.Start), gone)
+			cue.Stop = slices.DeleteFunc(slices.Clone(cue.Stop), gone)
+			s.Cues = cues
+		}
+	}
 }
 
 // changeCues gives each cue that has a chosen setting what change makes of a copy of its settings.

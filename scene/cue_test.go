@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -156,7 +157,7 @@ func TestACueMadeOfTheChangesLeadsToTheSameState(t *testing.T) {
 		changed := base.Clone()
 		for range 12 {
 			p := rapid.SampledFrom(scene.Params()).Draw(t, "param")
-			if p.Live && !scene.Momentary(p.Key) && p.Key != "source.group" {
+			if p.Live && !scene.Momentary(p.Key) && !slices.Contains([]string{"source.group", "source.wait", "source.safe"}, p.Key) {
 				_ = changed.Apply(p.Key, 0, p.Clamp(anyValue(t, p)))
 			}
 		}

@@ -41,7 +41,8 @@ func (s *Scene) Clone() *Scene {
 	}
 	clone.Cues = slices.Clone(s.Cues)
 	for i := range clone.Cues {
-		clone.Cues[i].Set = slices.Clone(clone.Cues[i].Set)
+		cue := &clone.Cues[i]
+		cue.Set, cue.Start, cue.Stop = slices.Clone(cue.Set), slices.Clone(cue.Start), slices.Clone(cue.Stop)
 	}
 	return clone
 }

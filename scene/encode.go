@@ -69,7 +69,11 @@ func (s *Scene) sourcePairs(index int) []tomlfile.Pair {
 
 func (s *Scene) cuePairs(index int) (pairs []tomlfile.Pair) {
 	cue := &s.Cues[index]
-	for _, pair := range cue.heading() {
+	pieces := []tomlfile.Pair{
+		{Key: "start", Value: s.encodePieces(cue.Start)},
+		{Key: "stop", Value: s.encodePieces(cue.Stop)},
+	}
+	for _, pair := range append(cue.heading().pairs(), pieces...) {
 		if pair.Value != "" {
 			pairs = append(pairs, pair)
 		}
@@ -84,19 +88,32 @@ func (s *Scene) cuePairs(index int) (pairs []tomlfile.Pair) {
 	return pairs
 }
 
-// heading returns a cue's name, time and fade. The values of those that are left out are empty.
-func (c *Cue) heading() [3]tomlfile.Pair {
-	pairs := [3]tomlfile.Pair{{Key: "name"}, {Key: "at"}, {Key: "fade"}}
-	if c.Name != "" {
-		pairs[0].Value = tomlfile.Quote(c.Name)
+// pairs has empty values for what is left out.
+func (h cueHeading) pairs() []tomlfile.Pair {
+	text := func(value string) string {
+		if value == "" {
+			return ""
+		}
+		return tomlfile.Quote(value)
 	}
-	if c.At.Set {
-		pairs[1].Value = tomlfile.Float(c.At.Value)
+	number := func(value Optional[float64]) string {
+		if !value.Set {
+			return ""
+		}
+		return tomlfile.Float(value.Value)
 	}
-	if c.FadeS != 0 {
-		pairs[2].Value = tomlfile.Float(c.FadeS)
+	after := number(h.timing.afterS)
+	if h.timing.afterEnd {
+		after = text(endWord)
 	}
-	return pairs
+	return []tomlfile.Pair{
+		{Key: "name", Value: text(h.name)},
+		{Key: "number", Value: number(h.number)},
+		{Key: "at", Value: number(h.timing.at)},
+		{Key: "after", Value: after},
+		{Key: "fade", Value: number(Optional[float64]{h.fadeS, h.fadeS != 0})},
+		{Key: "curve", Value: text(string(h.curve))},
+	}
 }
 
 func (a Setting) encode() string {

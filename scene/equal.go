@@ -42,7 +42,8 @@ func (s *Scene) sameCue(a *Cue, other *Scene, b *Cue) bool {
 			return false
 		}
 	}
-	return a.Name == b.Name && a.At == b.At && a.FadeS == b.FadeS && len(a.Set) == len(b.Set)
+	return a.heading() == b.heading() && len(a.Set) == len(b.Set) &&
+		s.samePieces(a.Start, other, b.Start) && s.samePieces(a.Stop, other, b.Stop)
 }
 
 // sameIDs reports whether two scenes have the same sources and groups, in the same order.
@@ -51,9 +52,13 @@ func (s *Scene) sameIDs(other *Scene) bool {
 		slices.EqualFunc(s.Groups, other.Groups, func(a, b Group) bool { return a.ID == b.ID })
 }
 
-// Equal reports whether both cues have the same name, times and settings.
+// Equal reports whether both cues are the same but for their IDs.
 func (c *Cue) Equal(other *Cue) bool {
-	return c.Name == other.Name && c.At == other.At && c.FadeS == other.FadeS && equal(c.Set, other.Set)
+	return c.heading() == other.heading() && c.sameActions(other)
+}
+
+func (c *Cue) sameActions(other *Cue) bool {
+	return equal(c.Set, other.Set) && equal(c.Start, other.Start) && equal(c.Stop, other.Stop)
 }
 
 // SameCues reports whether two scenes have equal cues, with the same IDs.

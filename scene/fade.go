@@ -3,6 +3,7 @@ package scene
 import (
 	"math"
 
+	"github.com/nave/nave/internal/dsp"
 	"github.com/nave/nave/spatial"
 )
 
@@ -22,6 +23,7 @@ const (
 	byRatio
 	shortWay   // an angle
 	aroundTurn // a plane wave's position, which must not pass through the listener
+	alongS     // a level
 )
 
 // NewFade returns the fade from a value to a setting of a state. It reports false
@@ -45,8 +47,37 @@ func (s *Scene) NewFade(from Value, to Setting) (Fade, bool) {
 	return f, true
 }
 
-// At returns the setting when a share of the fade has passed. Levels go evenly in
-// dB, frequencies and the like by equal ratios, angles the short way, and points
+// Along returns the fade with a cue's curve, if it is that of a level.
+func (f Fade) Along(c Curve) Fade {
+	if c == RaisedCosine && f.Has(silentBelow) {
+		f.curve = alongS
+	}
+	return f
+}
+
+// Falling returns the factor on a piece when a share of the fade that stops it has passed.
+func (c Curve) Falling(share float64) float64 {
+	const inaudibleDB = -60 // a fade all the way to SilentDB would be heard for only half its time
+	switch {
+	case share >= 1:
+		return 0
+	case c == RaisedCosine:
+		return 1 - raisedCosine(share)
+	}
+	return dsp.Gain(inaudibleDB * share)
+}
+
+func raisedCosine(share float64) float64 { return (1 - math.Cos(math.Pi*share)) / 2 }
+
+func amplitude(db float64) float64 {
+	if db <= SilentDB {
+		return 0
+	}
+	return dsp.Gain(db)
+}
+
+// At returns the setting when a share of the fade has passed. Levels go evenly in dB or
+// along an S, frequencies and the like by equal ratios, angles the short way, and points
 // along a straight line. It does not allocate.
 func (f *Fade) At(share float64) Setting {
 	now := f.Setting
@@ -56,6 +87,9 @@ func (f *Fade) At(share float64) Setting {
 		now.Value = f.From
 	case f.curve == aroundTurn:
 		now.Value = Vector(turnTowards(f.From.Vec(), f.Value.Vec(), share))
+	case f.curve == alongS:
+		from, to := amplitude(f.From.Number()), amplitude(f.Value.Number())
+		now.Value = Number(max(dsp.Decibels(from+raisedCosine(share)*(to-from)), SilentDB))
 	case f.curve == shortWay:
 		now.Value = Number(math.Remainder(angleBetween(f.From.Number(), f.Value.Number(), share), 360))
 	default:

@@ -3,6 +3,7 @@ package scene
 import (
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/nave/nave/internal/format/tomlfile"
@@ -14,6 +15,9 @@ const cueSettings = "cue.set"
 
 // unsetWord stands in a cue for an optional parameter that is left to nave.
 const unsetWord = "auto"
+
+// endWord is the after of a cue that waits for the end of what the one before has started.
+const endWord = "end"
 
 func (l *loader) readGroups(v *tomlfile.Value) error {
 	tables, err := v.Tables()
@@ -58,17 +62,51 @@ func (l *loader) readCues(v *tomlfile.Value) error {
 	if number, err := s.checkCues(); err != nil {
 		return tables[number-1].Errorf("%w", err)
 	}
+	l.warnOfCues(tables)
 	return nil
+}
+
+// warnOfCues reports the first misleading number, and each cue that waits for an end that never comes.
+func (l *loader) warnOfCues(tables []*tomlfile.Table) {
+	s := l.scene
+	state, misleading := s.WithoutCues(), ""
+	for i := range s.Cues {
+		if misleading == "" {
+			if misleading = s.misleadingNumber(i + 1); misleading != "" {
+				l.warnings = append(l.warnings, tables[i].Errorf("%s", misleading).Error())
+			}
+		}
+		_ = state.applyCue(&s.Cues[i]) // they have been checked
+		if i+1 == len(s.Cues) || !s.Cues[i+1].AfterEnd {
+			continue
+		}
+		started, _ := state.Pieces(&s.Cues[i])
+		ends := func(id int) bool { return state.Sources[state.SourceIndex(id)].Ends() }
+		if len(started) > 0 && !slices.ContainsFunc(started, ends) {
+			warning := tables[i+1].Errorf("%s waits for Go: what %s starts loops or is live, and so has no end",
+				s.CueLabel(i+2), s.CueLabel(i+1))
+			l.warnings = append(l.warnings, warning.Error())
+		}
+	}
 }
 
 func (l *loader) readCue(t *tomlfile.Table, cue *Cue) error {
 	r := tableReader{Table: t}
 	cue.Name = readKey(&r, "name", (*tomlfile.Value).Text, "")
-	r.fail(t.Check("name", "at", "fade", "set"))
+	r.fail(t.Check("name", "number", "at", "after", "fade", "curve", "start", "stop", "set"))
 	cue.FadeS = r.number("fade", 0)
 	if t.Get("at") != nil {
 		cue.At = Some(r.number("at", 0))
 	}
+	if t.Get("number") != nil {
+		cue.Number = Some(r.number("number", 0))
+	}
+	if v := t.Get("after"); v != nil {
+		r.fail(readAfter(v, cue))
+	}
+	cue.Curve = Curve(strings.ToLower(strings.TrimSpace(readKey(&r, "curve", (*tomlfile.Value).Text, ""))))
+	cue.Start = readKey(&r, "start", l.scene.readPieces, nil)
+	cue.Stop = readKey(&r, "stop", l.scene.readPieces, nil)
 	set := readKey(&r, "set", (*tomlfile.Value).Table, nil)
 	if r.err != nil {
 		return r.err
@@ -83,6 +121,19 @@ func (l *loader) readCue(t *tomlfile.Table, cue *Cue) error {
 		}
 		cue.Set = append(cue.Set, setting)
 	}
+	return nil
+}
+
+func readAfter(v *tomlfile.Value, cue *Cue) error {
+	if word, _ := v.Text(); strings.EqualFold(strings.TrimSpace(word), endWord) {
+		cue.AfterEnd = true
+		return nil
+	}
+	seconds, err := v.Float()
+	if err != nil {
+		return v.Errorf("want a number of seconds, or %q", endWord)
+	}
+	cue.AfterS = Some(seconds)
 	return nil
 }
 
@@ -105,15 +156,15 @@ func (l *loader) readSetting(leaf tomlfile.Leaf) (Setting, error) {
 		}
 	}
 	if l.findFiles {
-		if err := l.scene.findNamed(setting); err != nil {
+		if err := l.scene.FindNamed(setting); err != nil {
 			return Setting{}, leaf.Value.Errorf("%w", err)
 		}
 	}
 	return setting, nil
 }
 
-// findNamed looks for the file or the room that a setting names, if it names one.
-func (s *Scene) findNamed(setting Setting) error {
+// FindNamed looks for the file or the room that a setting names, if it names one.
+func (s *Scene) FindNamed(setting Setting) error {
 	name := setting.Value.Text()
 	switch {
 	case name == "":

@@ -68,9 +68,18 @@ func (c *Cue) merge(before, after *Cue) {
 	if after.Name != before.Name {
 		c.Name = after.Name
 	}
-	if after.At != before.At {
-		c.At = after.At
+	if after.Number != before.Number {
+		c.Number = after.Number
 	}
+	if after.heading().timing != before.heading().timing {
+		c.At, c.AfterS, c.AfterEnd = after.At, after.AfterS, after.AfterEnd
+	}
+	if after.Curve != before.Curve {
+		c.Curve = after.Curve
+	}
+	c.Start = without(c.Start, without(before.Start, after.Start))
+	c.Stop = without(c.Stop, without(before.Stop, after.Stop))
+	c.PutPieces(without(after.Start, before.Start), without(after.Stop, before.Stop))
 	if after.FadeS != before.FadeS {
 		c.FadeS = after.FadeS
 	}
@@ -144,10 +153,15 @@ func (s *Scene) adoptIDs(earlier *Scene, lastID int) {
 		for i := range cue.Set {
 			cue.Set[i].Target = adopted[cue.Set[i].Target]
 		}
+		for _, ids := range [][]int{cue.Start, cue.Stop} {
+			for i := range ids {
+				ids[i] = adopted[ids[i]]
+			}
+		}
 	}
 	for i, match := range pair(s.Cues, earlier.Cues, (*Cue).Equal,
 		func(a, b *Cue) bool { return a.Name != "" && a.Name == b.Name },
-		func(a, b *Cue) bool { return slices.Equal(a.Set, b.Set) }) {
+		(*Cue).sameActions) {
 		adopt(&s.Cues[i].ID, match, func(k int) int { return earlier.Cues[k].ID })
 	}
 }

@@ -15,10 +15,10 @@ var sourceParams = []Param{
 		"The name of its group.",
 		func(s *Scene, i int) field { return at(&s.Sources[i].Group) }),
 	fileName("source.file", "File", "").
-		does(NamesAudio|StartsPiece|resetByRelated).ruledBy(fileRules, "source.input").withHelp(
+		does(NamesAudio|ChoosesSignal|StartsPiece|resetByRelated).ruledBy(fileRules, "source.input").withHelp(
 		"The audio file to play. A source has a file or an input; with neither it is silent.",
 		func(s *Scene, i int) field { return at(&s.Sources[i].File) }),
-	integer("source.channel", "Channel", "", 0, maxChannels, 0).withHelp(
+	integer("source.channel", "Channel", "", 0, maxChannels, 0).does(ChoosesSignal).withHelp(
 		"Which channel of the file, from 1. 0 mixes them all.",
 		func(s *Scene, i int) field { return at(&s.Sources[i].Channel) }),
 	toggle("source.loop", "Loop", false).withHelp(
@@ -30,11 +30,17 @@ var sourceParams = []Param{
 	toggle("source.independent", "Independent", false).does(StaysWithScene).withHelp(
 		"Leaves the transport: its file and path have a clock of their own.",
 		func(s *Scene, i int) field { return at(&s.Sources[i].Independent) }),
+	toggle("source.wait", "Wait for Start", false).does(StaysWithScene|notInCues).withHelp(
+		"Keeps it stopped until a cue or a hand starts it. A source that any cue starts waits anyway.",
+		func(s *Scene, i int) field { return at(&s.Sources[i].Wait) }),
+	toggle("source.safe", "Safe", false).does(StaysWithScene|notInCues).withHelp(
+		"Back and Recall leave it alone. Only a hand, or Go on a cue that names it, changes it.",
+		func(s *Scene, i int) field { return at(&s.Sources[i].Safe) }),
 	integer("source.input", "Input", "", 0, maxChannels, 0).
-		does(zeroIsNone|resetByRelated).ruledBy(inputRules, "source.file").withHelp(
+		does(ChoosesSignal|zeroIsNone|resetByRelated).ruledBy(inputRules, "source.file").withHelp(
 		"Which JACK input port, from 1. 0 is none.",
 		func(s *Scene, i int) field { return at(&s.Sources[i].Input) }),
-	text("source.connect", "Input port", maxPortLetters).does(StaysWithScene).withHelp(
+	text("source.connect", "Input port", maxPortLetters).does(ChoosesSignal|StaysWithScene).withHelp(
 		"Live use: the port that feeds its input, such as system:capture_3.",
 		func(s *Scene, i int) field { return at(&s.Sources[i].Connect) }),
 	position("source.position", "Position", spatial.Vec{Y: 5}).

@@ -114,15 +114,30 @@ func (r *rewriter) cue(index int) (old int) {
 	}
 	item := tomlfile.ItemOf("cue", old)
 	before := &r.written.Cues[old]
-	for i, pair := range cue.heading() {
-		switch {
-		case pair.Value == before.heading()[i].Value:
-		case pair.Value == "":
-			r.Delete(item.With(pair.Key))
-		default:
-			r.Set(item.With(pair.Key), pair.Value)
+	write := func(key, value string) {
+		if value == "" {
+			r.Delete(item.With(key))
+		} else {
+			r.Set(item.With(key), value)
 		}
 	}
+	oldPairs := before.heading().pairs()
+	for i, pair := range cue.heading().pairs() {
+		if pair.Value != oldPairs[i].Value {
+			write(pair.Key, pair.Value)
+		}
+	}
+	pieces := func(key string, ids, oldIDs []int) {
+		if len(ids) == 0 && len(oldIDs) == 0 {
+			return
+		}
+		// The old text may mean others now, as after a source has been renamed.
+		if meant, err := r.wanted.readPieces(r.Table(item).Get(key)); err != nil || !slices.Equal(meant, ids) {
+			write(key, r.wanted.encodePieces(ids))
+		}
+	}
+	pieces("start", cue.Start, before.Start)
+	pieces("stop", cue.Stop, before.Stop)
 	r.settings(item.With("set"), before, cue)
 	return old
 }

@@ -235,6 +235,8 @@ type Source struct {
 	Loop        bool
 	Paused      bool
 	Independent bool   // it has left the transport
+	Wait        bool   // for a cue or a hand to start it
+	Safe        bool   // a recall leaves it alone
 	Input       int    // a JACK port, from 1; 0 for none
 	Connect     string // live only: the port that feeds Input
 
@@ -254,4 +256,12 @@ type Source struct {
 	Exponent  float64
 	Back      float64 // Moore's directivity: 1 is omnidirectional
 	FacingDeg float64
+}
+
+// Ends reports whether the source comes to an end by itself: that of its file, or with none of its path.
+func (s *Source) Ends() bool {
+	if s.File != "" {
+		return !s.Loop
+	}
+	return len(s.Path.Nodes) > 0 && !s.Path.Loop && !s.Path.Share
 }

@@ -4,7 +4,7 @@ import "slices"
 
 // Move returns the state at the cue to, for a performance that is in a state at
 // the cue from. It is AtCue, except that what is Momentary stays as it is unless
-// a cue on the way sets it.
+// a cue on the way sets it, and so does all of a source that is Safe.
 func (s *Scene) Move(state *Scene, from, to int) (*Scene, error) {
 	next, err := s.AtCue(to)
 	if err != nil {
@@ -16,7 +16,20 @@ func (s *Scene) Move(state *Scene, from, to int) (*Scene, error) {
 			next.Restore(change)
 		}
 	}
+	next.KeepSafe(state)
 	return next, nil
+}
+
+// KeepSafe puts back the sources that are Safe in an earlier state.
+func (s *Scene) KeepSafe(earlier *Scene) {
+	for i := range earlier.Sources {
+		if !earlier.Sources[i].Safe {
+			continue
+		}
+		if index := s.SourceIndex(earlier.Sources[i].ID); index >= 0 {
+			s.Sources[index] = earlier.Sources[i]
+		}
+	}
 }
 
 // CueSettings returns the settings with which a cue leads from one state to

@@ -8,7 +8,8 @@ import (
 )
 
 // RemoveGroup removes a group. At every cue its sources stay where and as loud as they
-// were heard, but a path stays where it is before the first. It panics if the index is out of range.
+// were heard, and are started and stopped as it was, but a path stays where it is before the first.
+// It panics if the index is out of range.
 func (s *Scene) RemoveGroup(index int) {
 	grouped := s.Copy()
 	name := s.Groups[index].Name
@@ -19,6 +20,13 @@ func (s *Scene) RemoveGroup(index int) {
 		cue := &s.Cues[n]
 		_ = grouped.applyCue(cue) // Validate reports a cue that cannot be applied
 		_ = ungrouped.applyCue(cue)
+		if id := s.Groups[index].ID; slices.Contains(cue.Start, id) || slices.Contains(cue.Stop, id) {
+			others := *cue
+			others.Start, others.Stop = without(cue.Start, []int{id}), without(cue.Stop, []int{id})
+			start, stop := grouped.Pieces(cue)
+			startAnyway, stopAnyway := grouped.Pieces(&others)
+			cue.PutPieces(without(start, startAnyway), without(stop, stopAnyway))
+		}
 		heard := grouped.Copy()
 		heard.absorb(index)
 		for _, change := range Changes(ungrouped, heard) {

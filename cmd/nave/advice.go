@@ -51,6 +51,7 @@ var advice = finding.Advice{
 	finding.PortsMissing:    "; choose others with --connect",
 	finding.NoCardFits:      "; choose ports with --connect",
 	finding.CardTooSmall:    "; choose others with --connect or --device",
+	finding.NoRoomForPort:   "; start jackd with a higher --port-max",
 	finding.NoOSCAddress:    "; choose another address with --osc, or --osc off",
 	finding.NoPageAddress:   "; choose another address with --http",
 	finding.NeedsToken:      "; give one with --token",

@@ -15,6 +15,7 @@ import (
 // addDesk adds the flags of the commands that have a hub.
 func (f *liveFlags) addDesk(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&f.recover, "recover", false, "restore the unsaved changes and recordings of the last run")
+	cmd.Flags().BoolVar(&f.resume, "resume", false, "after a crash, play on from where the show was, without asking")
 	f.overrides.add(cmd)
 }
 
@@ -29,7 +30,7 @@ func (f *liveFlags) openHub(cmd *cobra.Command, input string) (*control.Hub, err
 		s.document = scene.NewDocument(s.Scene, freename.File(filepath.Join(s.Dir, "scene.toml")))
 	}
 	hub := control.Open(s.document, s.Scene, s.cue)
-	hub.RecoverAtStart = f.recover
+	hub.RecoverAtStart, hub.ResumeAtStart = f.recover, f.resume
 	hub.OnNotice = func(n control.Notice) {
 		eraseStatusLine(cmd)
 		if n.Failed {
@@ -44,6 +45,13 @@ func (f *liveFlags) openHub(cmd *cobra.Command, input string) (*control.Hub, err
 			warn(cmd, offer.Text)
 		}
 		fmt.Fprintln(cmd.ErrOrStderr(), "to recover that, use the page, send /nave/recover, or start with --recover")
+	}
+	for _, notice := range hub.Recent() { // from opening it
+		hub.OnNotice(notice)
+	}
+	if place := hub.Comeback.Offer(); place != "" && !f.resume {
+		warn(cmd, place+", and is silent now")
+		fmt.Fprintln(cmd.ErrOrStderr(), "to play on from there, use the page, send /nave/resume, or start with --resume")
 	}
 	return hub, hub.Controls.SetPaused(f.paused)
 }

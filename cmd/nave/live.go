@@ -19,7 +19,7 @@ type liveFlags struct {
 	osc, http, token, record  string
 	replyPort                 uint16
 	noConnect, paused, asJSON bool
-	recover                   bool
+	recover, resume           bool
 }
 
 func newLiveCommand() *cobra.Command {

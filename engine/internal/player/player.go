@@ -13,6 +13,8 @@ import (
 const (
 	chunkFrames = 2048
 	ringChunks  = 32
+	// topChunks last longer than the reader sleeps, so that it can be sent to what follows them.
+	topChunks = ringChunks / 4
 )
 
 // Options say how a file is played.
@@ -32,12 +34,13 @@ type chunk struct {
 	seek    int64 // the serial number of the seek that it follows
 }
 
-// Player plays one file. Read and Ready belong to the audio thread; the other
-// methods may be called from any goroutine.
+// Player plays one file. The methods in playhead.go and restart.go belong to the audio
+// thread; the others may be called from any goroutine.
 type Player struct {
 	frames   int64
 	warnings []string
 
+	top              []chunk // the file's beginning, which is always at hand
 	ring             [ringChunks]chunk
 	filled, consumed atomic.Int64
 	// The audio thread stores a seek's frame, and then counts it.
@@ -50,8 +53,9 @@ type Player struct {
 	wake, ready, quit, done chan struct{}
 	closing                 sync.Once
 
-	cursor readCursor // the reading goroutine's
-	head   playhead   // the audio thread's
+	cursor  readCursor // the reading goroutine's
+	head    playhead   // the audio thread's
+	release release
 }
 
 // Open starts to read a file. Close ends that.
@@ -79,6 +83,8 @@ func start(t *track, o Options) (*Player, error) {
 	}
 	p.loop.Store(o.Loop)
 	p.head = playhead{track: t, full: o.Rate / 50, end: p.frames, next: o.StartFrame, fresh: true}
+	p.release.samples = make([]float32, p.head.full)
+	p.readTop(o.Loop)
 	p.seek(max(o.StartFrame, 0))
 	p.storePosition(o.StartFrame)
 	// The first samples are there at once, and a file that is broken from its

@@ -202,7 +202,7 @@ func TestAPanicInTheReaderSilencesTheFileWithAnError(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	file.reader = &faultyReader{file.reader, goodChunks}
+	file.reader = &faultyReader{file.reader, topChunks + goodChunks}
 	p, err := start(file, Options{Rate: rate})
 	if err != nil {
 		t.Fatal(err)

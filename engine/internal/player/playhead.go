@@ -23,6 +23,7 @@ type playhead struct {
 	end   int64  // of the last round, or endless
 	fresh bool   // it has neither played nor waited yet
 	ready bool
+	onTop bool // it plays the beginning from the player's own copy
 
 	coming int64 // the first frame that the ring has not been seen to hold
 	// The fade is at level out of full, and moves by one a sample.
@@ -99,15 +100,18 @@ func (p *Player) storePosition(frame int64) {
 }
 
 // fadeOut plays on under a falling fade, and returns how many samples that gave.
-// It releases nothing, so that a pause can resume where it was asked for.
+// It frees nothing, so that a pause can resume where it was asked for.
 func (p *Player) fadeOut(dst []float32) (done int) {
 	h := &p.head
 	for i := p.consumed.Load(); h.level > 0 && done < len(dst); {
-		if i == p.filled.Load() || h.next == h.end {
+		c := p.topChunk(h.next)
+		if c == nil && i == p.filled.Load() || h.next == h.end {
 			h.level = 0
 			break
 		}
-		c := &p.ring[i%ringChunks]
+		if c == nil {
+			c = &p.ring[i%ringChunks]
+		}
 		if offset := h.next - c.first; offset >= 0 && offset < int64(c.frames) {
 			done += h.copyFaded(dst[done:], c.samples[offset:c.frames], true)
 		} else {
@@ -173,9 +177,20 @@ func (h *playhead) copyFaded(dst, src []float32, stopping bool) int {
 	return count
 }
 
-// find returns the chunk that holds a frame, or nil if it has yet to be read. It
-// releases what comes before, and sends the reader there if it is not on its way.
+// find returns the chunk that holds a frame, or nil if it has yet to be read.
 func (p *Player) find(frame int64, wait bool) *chunk {
+	c := p.topChunk(frame)
+	if c == nil {
+		p.head.onTop = false
+		return p.findInRing(frame, wait)
+	}
+	last := &p.top[len(p.top)-1]
+	p.findInRing(last.first+int64(last.frames), false)
+	return c
+}
+
+// findInRing frees what comes before a frame, and sends the reader there if it is not on its way.
+func (p *Player) findInRing(frame int64, wait bool) *chunk {
 	h := &p.head
 	for {
 		if consumed := p.consumed.Load(); consumed < p.filled.Load() {
@@ -188,7 +203,7 @@ func (p *Player) find(frame int64, wait bool) *chunk {
 			default:
 				h.coming = c.first + int64(c.frames)
 			}
-			p.release(wait)
+			p.free(wait)
 			continue
 		}
 		if frame < h.coming || frame > h.coming+ringChunks*chunkFrames/2 {
@@ -208,7 +223,7 @@ func (p *Player) seek(frame int64) {
 	p.seeks.Add(1)
 }
 
-func (p *Player) release(wait bool) {
+func (p *Player) free(wait bool) {
 	consumed := p.consumed.Add(1)
 	if wait && p.filled.Load()-consumed == ringChunks/2 {
 		notify(p.wake)

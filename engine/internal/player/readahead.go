@@ -33,6 +33,17 @@ func (p *Player) readAhead(interval time.Duration) {
 	}
 }
 
+// readTop keeps as much of the beginning as can be read. The ring meets the same failure, and reports it.
+func (p *Player) readTop(loop bool) {
+	p.top = make([]chunk, 0, topChunks)
+	_ = workers.Catch("reading", func() error {
+		for len(p.top) < topChunks && p.cursor.read(&p.top[:topChunks][len(p.top)], loop) == nil {
+			p.top = p.top[:len(p.top)+1]
+		}
+		return nil
+	})
+}
+
 // fill reads until the ring holds so many chunks. A failure silences the file.
 func (p *Player) fill(chunks int64) {
 	err := workers.Catch("reading "+p.cursor.track.path, func() error { return p.readChunks(chunks) })

@@ -18,7 +18,7 @@ func (c Clocks) IsIndependent(src *scene.Source) bool { return c.Own || src.Inde
 
 // EntranceOf returns the entrance of a source of a timeline's state.
 func (c Clocks) EntranceOf(t *timeline.Timeline, src *scene.Source) timeline.Entrance {
-	if !c.Desk && len(t.Piece.Scene().Cues) == 0 {
+	if !c.Desk && len(t.Piece.Scene().Cues) == 0 && !src.Wait {
 		return timeline.Entrance{}
 	}
 	return t.EntranceOf(src)
@@ -27,7 +27,7 @@ func (c Clocks) EntranceOf(t *timeline.Timeline, src *scene.Source) timeline.Ent
 // Begin sets the times of the first sources, for a frame of the transport.
 func (c Clocks) Begin(t *timeline.Timeline, frame int64) {
 	for _, e := range c.Set.entries {
-		e.entrance = c.EntranceOf(t, &e.Source)
+		e.entrance, e.stopped = c.EntranceOf(t, &e.Source), t.StopOf(e.ID).Set
 		e.state.beginAt(e.entrance, frame)
 	}
 }
@@ -58,18 +58,28 @@ func (c Clocks) FollowTransport() {
 	}
 }
 
-// Length returns when the last file has ended of all that are not paused, and of those that follow the transport now.
+// Length returns when the last file has ended of all that are not paused or stopped, and of those that follow the transport now.
 func (c Clocks) Length() (all, onTransport int64) {
 	for _, e := range c.Set.entries {
 		end := e.endSamples(c.Set.files.Rate)
-		if !e.Paused {
+		if !e.Paused && !e.stopped {
 			all = max(all, end)
 		}
-		if !e.absent && !e.Independent && !e.entrance.Waits() {
+		if !e.absent && !e.Independent && !e.entrance.Waits() && !e.stopped {
 			onTransport = max(onTransport, end)
 		}
 	}
 	return all, onTransport
+}
+
+// OriginOf returns the transport's frame at a source's frame 0, once the audio thread has played an entrance of it.
+func (c Clocks) OriginOf(id int, entrance timeline.Entrance) (origin int64, begun bool) {
+	e := c.Set.present(id)
+	if e == nil || e.state.take.Load() != entrance.Take {
+		return 0, false
+	}
+	origin = e.state.origin.Load()
+	return origin, e.state.take.Load() == entrance.Take
 }
 
 // PlaceOnPath returns where its path has a source of a state when a fade starts.

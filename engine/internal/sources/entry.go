@@ -14,6 +14,7 @@ type entry struct {
 	scene.Source // the latest settings
 	group        scene.Group
 	entrance     timeline.Entrance
+	stopped      bool
 	state        *source
 	signal       signal
 	resolvedFile string

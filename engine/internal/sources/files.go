@@ -3,6 +3,7 @@ package sources
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"sync/atomic"
 
@@ -67,6 +68,9 @@ type Files struct {
 	Rate int
 	// Background does some work without the lock, and then with it what that returns, unless that is nil.
 	Background func(work func() (finish func() error))
+
+	// Lengths has the frames of each file that has been opened, by its name in the scene. It is replaced whole.
+	Lengths map[string]int64
 
 	list   []*File
 	queued []*File
@@ -137,8 +141,14 @@ func (files *Files) openQueued() {
 			attempts[i] = f.open(files.Rate)
 		}
 		return func() error {
+			lengths := map[string]int64{}
+			maps.Copy(lengths, files.Lengths)
+			files.Lengths = lengths
 			for i, f := range batch {
 				f.attempt, f.opening = attempts[i], false
+				if f.Err == nil {
+					lengths[f.key.name] = f.Frames
+				}
 				close(f.done)
 			}
 			return nil

@@ -32,6 +32,7 @@ type sourcePlan struct {
 	retired bool // and no cue will bring it
 
 	entrance    timeline.Entrance
+	stop        scene.Optional[timeline.Stop]
 	independent bool
 	fromTheTop  bool
 	movesByCue  bool
@@ -60,18 +61,19 @@ func NewPlan(c Clocks, t *timeline.Timeline, room *rooms.Room) Plan {
 		}
 		p.removed = p.index < 0
 		p.audible = !p.removed && (s.Sources[p.index].Solo || !anySolo)
+		p.stop = t.StopOf(e.ID)
 		p.follow(s)
 		p.independent = c.IsIndependent(&p.Source)
 		if !p.removed {
 			p.entrance = c.EntranceOf(t, &p.Source)
 			p.movesByCue = t.MovesByCue(&p.Source, p.group)
-			ownStart := p.independent || p.entrance.Kind == timeline.OnGo
+			ownStart := p.independent || p.entrance.HasNoTime()
 			plan.metered = append(plan.metered, metered{p.ID, p.heardAt(p.group, p.Position), ownStart, p.state})
 		} else if !p.retired {
 			p.entrance = timeline.Entrance{Kind: timeline.AwaitingCue}
 		}
 		if s == set.state {
-			e.entrance = p.entrance
+			e.entrance, e.stopped = p.entrance, p.stop.Set
 		}
 		if !p.Path.Equal(e.Path) {
 			p.pathVersion++
@@ -96,9 +98,22 @@ func (p *sourcePlan) follow(s *scene.Scene) {
 	}
 	p.send = glide.Level(p.SendDB)
 	p.gain = 0
-	if p.audible && !p.Mute && !p.group.Mute {
+	if p.audible && (!p.Mute || p.stop.Value.Muting) && !p.group.Mute {
 		p.gain = glide.Level(p.GainDB) * glide.Level(p.group.GainDB)
 	}
+}
+
+// level returns the factor of the source's stop at the end of a block. Once
+// that is over, the source waits at its top. It belongs to the audio thread.
+func (p *sourcePlan) level(b *Block) float64 {
+	if !p.stop.Set {
+		return 1
+	}
+	level := p.stop.Value.Level(b.EndClocks())
+	if level == 0 && !p.stop.Value.Muting {
+		p.entrance = timeline.Entrance{Kind: timeline.AwaitingCue}
+	}
+	return level
 }
 
 // heardAt returns where a group puts one of the source's own positions.

@@ -25,16 +25,24 @@ type Block struct {
 	Ports     [][block]float32
 	Gain      float64 // the master's
 	Wait      bool    // for the disk
+	// Sounding says, after Play, that a source has a signal and is not being stopped.
+	Sounding bool
 
 	sends       *sendPlan
 	roomChanged bool
 	signal      [block]float32 // of the source being played
 }
 
+// EndClocks returns the moment at which the block ends.
+func (b *Block) EndClocks() timeline.Clocks {
+	return timeline.Clocks{Engine: b.Clock + block, Transport: b.Transport.BlockEnd()}
+}
+
 // Play sends a block of each source to the renderer's slots and to the walls.
 func (p *Plan) Play(b *Block) {
 	b.roomChanged = b.sends != nil && b.sends != &p.sends && b.sends.settings != p.sends.settings
 	b.sends = &p.sends
+	b.Sounding = false
 	for i := range p.sources {
 		prefetch(p.sources[i+1:])
 		p.sources[i].state.play(&p.sources[i], b)

@@ -34,10 +34,15 @@ func (t *playtime) follow(p *sourcePlan, seekTo *atomic.Int64, tr *timeline.Tran
 	if t.moved {
 		t.restart(p, tr)
 	}
-	if !p.independent && (tr.Sought || t.independent) {
+	if tr.Sought && tr.Seek.Skips && t.entrance.Take != 0 {
+		t.origin = tr.Frame - t.frame
+		t.anchor = t.origin
+	} else if !p.independent && (tr.Sought || t.independent) {
 		t.moved = true
-		if t.entrance.Kind == timeline.OnGo { // it has no time of its own, so it is never waited for
+		if t.entrance.HasNoTime() { // so it is never waited for
 			t.anchor = min(t.anchor, tr.Frame)
+		} else {
+			t.anchor = t.entrance.Frame
 		}
 		t.origin = t.anchor
 		t.buffering = 0
@@ -52,7 +57,7 @@ func (t *playtime) follow(p *sourcePlan, seekTo *atomic.Int64, tr *timeline.Tran
 		t.frame = max(seekTo.Swap(noSeek), 0)
 		t.moved = true
 		t.buffering = timeline.AfterSeek
-		if t.entrance.Kind == timeline.OnGo && tr.Sought {
+		if t.entrance.HasNoTime() && tr.Sought {
 			t.anchor = tr.Frame - t.frame // both are placed anew
 		}
 	}
@@ -71,7 +76,9 @@ func (t *playtime) restart(p *sourcePlan, tr *timeline.Transport) {
 		t.anchor = tr.Frame
 	}
 	switch {
-	case p.entrance.Kind == timeline.AtTime:
+	case p.entrance.Kind == timeline.AtTime && p.entrance.Take != 0 && t.begun && !tr.Sought:
+		t.frame = min(tr.Frame-p.entrance.Frame, 0) // a cue that comes late loses nothing of its pieces
+	case p.entrance.Kind == timeline.AtTime, p.entrance.Kind == timeline.Resumed:
 		t.frame = tr.Frame - p.entrance.Frame
 	case p.entrance.Kind == timeline.OnGo, p.entrance.Kind == timeline.AwaitingCue, !t.begun && p.fromTheTop:
 		t.frame = 0

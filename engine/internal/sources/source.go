@@ -1,6 +1,7 @@
 package sources
 
 import (
+	"math"
 	"sync/atomic"
 
 	"github.com/nave/nave/engine/internal/algorithmic"
@@ -25,6 +26,7 @@ type source struct {
 
 	seekTo   atomic.Int64
 	origin   atomic.Int64 // time's, for other threads
+	take     atomic.Int64 // of the entrance that origin belongs to
 	finished atomic.Bool  // it has been removed, and its sound has died away
 	meter    sourceMeter
 
@@ -49,8 +51,23 @@ func newSource(slotPair, port int, e *emitter.Emitter) *source {
 func (s *source) beginAt(how timeline.Entrance, transportFrame int64) {
 	frame := how.FrameAt(transportFrame)
 	s.time = playtime{frame: frame, origin: transportFrame - frame, anchor: how.Frame, entrance: how, begun: true}
-	s.origin.Store(s.time.origin)
+	s.publishOrigin()
 	s.motion.clock = frame
+}
+
+// publishOrigin keeps the origin from ever being read with the take of another.
+func (s *source) publishOrigin() {
+	const changing = math.MinInt64
+	take := s.time.entrance.Take
+	if s.take.Load() != take {
+		s.take.Store(changing)
+	}
+	if s.origin.Load() != s.time.origin {
+		s.origin.Store(s.time.origin)
+	}
+	if s.take.Load() != take {
+		s.take.Store(take)
+	}
 }
 
 // play takes a block from the source's file or port, and sends it to the
@@ -63,17 +80,16 @@ func (s *source) play(p *sourcePlan, b *Block) {
 	if p.larger != nil {
 		e.Grow(p.larger)
 	}
+	level := p.level(b)
 	s.time.follow(p, &s.seekTo, &b.Transport, s.gain.Value() != 0)
 	placed := s.placing(p)
 	position, jumped := s.motion.next(placed, s, b)
 	if jumped {
 		e.ClearHistory()
 	}
-	e.Emit(s.input(p, b), position)
+	e.Emit(s.withRelease(s.input(p, level, b), b), position)
 	s.time.finishBlock(s.player == nil || s.player.Ready(), &b.Transport)
-	if s.time.origin != s.origin.Load() {
-		s.origin.Store(s.time.origin)
-	}
+	s.publishOrigin()
 	e.Jump = jumped || b.roomChanged
 	changed := s.followSettings(placed, &b.Pace)
 
@@ -106,11 +122,12 @@ func (s *source) placing(p *sourcePlan) *sourcePlan {
 }
 
 // input returns the block's signal at the source's gain, or nil if it is silent.
-func (s *source) input(p *sourcePlan, b *Block) []float32 {
-	if s.player != nil && s.time.moved && s.time.running && s.time.frame <= 0 && !s.player.Sounding() {
-		s.gain.Reset(p.gain) // a file that starts from silence keeps its attack
+func (s *source) input(p *sourcePlan, level float64, b *Block) []float32 {
+	gain := p.gain * level
+	if s.player != nil {
+		gain = s.keepAttack(p, level)
 	}
-	from, to := s.gain.Next(p.gain, b.Pace.Level)
+	from, to := s.gain.Next(gain, b.Pace.Level)
 	var x []float32
 	switch {
 	case s.player != nil:
@@ -132,9 +149,37 @@ func (s *source) input(p *sourcePlan, b *Block) []float32 {
 	if peak < dsp.Quiet {
 		return nil
 	}
+	b.Sounding = b.Sounding || !p.stop.Set && p.gain != 0
 	s.meter.peak.Held = max(s.meter.peak.Held, peak*float32(to))
 	simd.Ramp(b.signal[:], x, float32(from), float32(to))
 	return b.signal[:]
+}
+
+// keepAttack has a file that starts do so at once and at its full gain. It returns the gain to glide to.
+func (s *source) keepAttack(p *sourcePlan, level float64) (gain float64) {
+	atTop := s.time.moved && s.time.frame <= 0
+	if atTop && s.time.entrance.Take != 0 {
+		s.player.Restart(float32(s.gain.Value()))
+	}
+	if !s.player.Sounding() && (atTop && s.time.running || level == 0) {
+		s.gain.Reset(p.gain)
+		return p.gain
+	}
+	return p.gain * level
+}
+
+// withRelease adds to a block's signal, which may be nil, the end of what played before a restart.
+func (s *source) withRelease(x []float32, b *Block) []float32 {
+	if s.player == nil || !s.player.Releasing() {
+		return x
+	}
+	if x == nil {
+		x = b.signal[:]
+		clear(x)
+	}
+	s.player.AddRelease(x)
+	silenceFaults(x)
+	return x
 }
 
 // maxSample is the level, +100 dB, above which a sample is a fault and no sound.

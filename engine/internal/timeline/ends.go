@@ -23,7 +23,8 @@ func (ends Ends) Of(t Timeline, framesOf func(s *scene.Scene, index int) (int64,
 	_, until := t.NextTimed()
 	for i := range t.State.Sources {
 		src := &t.State.Sources[i]
-		if src.File == "" || src.Paused {
+		stop := t.StopOf(src.ID)
+		if src.File == "" || src.Paused || stop.Set && stop.Value.Length == 0 {
 			continue
 		}
 		key := playedFile{src.ID, src.File, src.Channel}
@@ -50,6 +51,9 @@ func (ends Ends) Of(t Timeline, framesOf func(s *scene.Scene, index int) (int64,
 		}
 		if src.Loop && until != Never {
 			own = until
+		}
+		if over := stop.Value.Start + stop.Value.Length; stop.Set && (src.Loop || over < own) {
+			own = over
 		}
 		end = max(end, min(own, until))
 	}

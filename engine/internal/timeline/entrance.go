@@ -10,7 +10,13 @@ import (
 type Entrance struct {
 	Kind  EntranceKind
 	CueID int   // of the cue that starts them
-	Frame int64 // on the transport, for AtTime
+	Frame int64 // on the transport, for AtTime and Resumed
+	// Take tells one start from another. It is 0 where settings have begun the source.
+	Take int64
+}
+
+func timedEntrance(cueID int, frame int64) Entrance {
+	return Entrance{AtTime, cueID, frame, -1 - frame}
 }
 
 // EntranceKind is what starts a source.
@@ -19,15 +25,19 @@ type EntranceKind uint8
 // The kinds of entrance.
 const (
 	WithPiece    EntranceKind = iota // at the transport's 0
-	AtTime                           // a timed cue has given it its file, or unpaused it
-	OnGo                             // a cue that waits for Go has
+	AtTime                           // a timed cue has started it, given it its file, or unpaused it
+	OnGo                             // a hand has, or a cue that waits for Go
 	AwaitingCue                      // it is paused at its beginning, for a cue
 	AwaitingPlay                     // the scene has it paused, so it has no place in the piece yet
 	OnPlay                           // it goes on from where it has waited
+	Resumed                          // it goes on from where another engine had it
 )
 
 // Waits reports whether the source has yet to be started.
 func (e Entrance) Waits() bool { return e.Kind == AwaitingCue || e.Kind == AwaitingPlay }
+
+// HasNoTime reports whether the source lies on the transport only by when a hand has started it.
+func (e Entrance) HasNoTime() bool { return e.Kind == OnGo || e.Kind == Resumed }
 
 // FrameAt returns the source's frame in an engine that starts at a frame of the transport.
 func (e Entrance) FrameAt(transport int64) int64 {
@@ -37,8 +47,18 @@ func (e Entrance) FrameAt(transport int64) int64 {
 	return transport - e.Frame
 }
 
-// EntranceOf returns the entrance of a source of the state.
+// EntranceOf returns the entrance of a source of the state, which it keeps until its stop is over.
 func (t Timeline) EntranceOf(src *scene.Source) Entrance {
+	switch r := t.runs[src.ID]; {
+	case r.stop.Set && r.stop.Value.Length == 0 && !r.stop.Value.Muting:
+		return Entrance{Kind: AwaitingCue}
+	case r.entrance.Set:
+		return r.entrance.Value
+	}
+	return t.entranceBySettings(src)
+}
+
+func (t Timeline) entranceBySettings(src *scene.Source) Entrance {
 	s := t.Piece.scene
 	index := s.SourceIndex(src.ID)
 	if index < 0 {
@@ -61,11 +81,11 @@ func (t Timeline) EntranceOf(src *scene.Source) Entrance {
 	for _, param := range starting {
 		number = max(number, t.Piece.lastChange(scene.Setting{Key: param.Key, Target: src.ID}, t.Cue))
 	}
-	switch {
+	switch timing, timed := t.timingOf(number); {
 	case number == 0:
 		return Entrance{}
-	case s.Cues[number-1].At.Set:
-		return Entrance{AtTime, s.Cues[number-1].ID, t.TimingOf(number).Start}
+	case timed:
+		return Entrance{Kind: AtTime, CueID: s.Cues[number-1].ID, Frame: timing.Start}
 	}
 	return Entrance{Kind: OnGo, CueID: s.Cues[number-1].ID}
 }

@@ -72,7 +72,7 @@ func (fades Fades) without(held ...scene.Setting) Fades {
 
 // fadingTo returns the timeline on its way to another state, with a list of fades of its own.
 // Each parameter that changes starts from where it is now, even in the middle of a fade.
-func (t Timeline) fadingTo(state *scene.Scene, timing Timing, now Clocks) Timeline {
+func (t Timeline) fadingTo(state *scene.Scene, timing Timing, curve scene.Curve, now Clocks) Timeline {
 	before := t.State
 	t.State, t.firedFrom = state, nil
 	t.Fades = slices.DeleteFunc(slices.Clone(t.Fades), func(f fade) bool { return f.Left(now) == 0 })
@@ -88,7 +88,7 @@ func (t Timeline) fadingTo(state *scene.Scene, timing Timing, now Clocks) Timeli
 	begin := func(from scene.Value, to scene.Setting) {
 		t.Fades = t.Fades.without(to)
 		if f, fades := state.NewFade(from, to); fades && timing.Length > 0 && !to.Has(scene.GlidesByItself) {
-			t.Fades = append(t.Fades, fade{f, timing})
+			t.Fades = append(t.Fades, fade{f.Along(curve), timing})
 		}
 	}
 	for _, change := range scene.Changes(before, state) {
@@ -128,8 +128,8 @@ func (t Timeline) MovesByCue(src *scene.Source, g scene.Group) bool {
 func (t Timeline) BeforeRoomFades(frame int64) int64 {
 	ofRoom := func(x scene.Setting) bool { return strings.HasPrefix(x.Key, "room.") }
 	for i, cue := range slices.Backward(t.Piece.scene.Cues) {
-		fade := t.TimingOf(i + 1)
-		if cue.At.Set && fade.Start <= frame && frame < fade.Start+fade.Length && slices.ContainsFunc(cue.Set, ofRoom) {
+		fade, timed := t.timingOf(i + 1)
+		if timed && fade.Start <= frame && frame < fade.Start+fade.Length && slices.ContainsFunc(cue.Set, ofRoom) {
 			frame = max(fade.Start-1, 0) / spatial.Block * spatial.Block
 		}
 	}

@@ -11,8 +11,15 @@ import (
 type Piece struct {
 	scene *scene.Scene
 	// Both are shared with the pieces that differ only in what the cues pass through.
-	named   tracks // the values that the cues give
-	results tracks // those that come of them, as when a range's end pushes the other along
+	named   tracks          // the values that the cues give
+	results tracks          // those that come of them, as when a range's end pushes the other along
+	events  map[int][]event // by the sources' IDs, in the order of their cues
+}
+
+// event is a cue's start or stop of a source.
+type event struct {
+	cue    int
+	starts bool
 }
 
 // tracks has the changes of each parameter, in the order of their cues. Keys have no Value.
@@ -56,13 +63,22 @@ func (p *Piece) With(s *scene.Scene) (*Piece, error) {
 	case stateOf(s).Validate() != nil || len(s.Cues) > scene.MaxCues:
 		return nil, s.Validate()
 	case p != nil && p.holdsFor(s):
-		return &Piece{s, p.named, p.results}, nil
+		return &Piece{s, p.named, p.results, p.events}, nil
 	}
-	next := &Piece{s, tracks{}, tracks{}}
+	if s.NumbersCues() {
+		if err := s.Validate(); err != nil { // two may have one number
+			return nil, err
+		}
+	}
+	next := &Piece{s, tracks{}, tracks{}, map[int][]event{}}
 	state := stateOf(s)
 	for i := range s.Cues {
 		if state.ApplyCue(&s.Cues[i]) != nil {
 			return nil, s.Validate()
+		}
+		start, stop := state.Pieces(&s.Cues[i])
+		for k, id := range slices.Concat(start, stop) {
+			next.events[id] = append(next.events[id], event{i + 1, k < len(start)})
 		}
 		for _, setting := range s.Cues[i].Set {
 			next.named.add(setting, i+1)
@@ -92,7 +108,7 @@ func (p *Piece) holdsFor(s *scene.Scene) bool {
 		return p.named.of(related) != nil || p.named.of(setting) != nil && setting.Has(scene.NamesRoom)
 	}
 	sameSource := func(a, b scene.Source) bool {
-		return a.ID == b.ID && (a.Path.Equal(b.Path) || !dependedOn(positionOf(&a)))
+		return a.ID == b.ID && a.Group == b.Group && (a.Path.Equal(b.Path) || !dependedOn(positionOf(&a)))
 	}
 	sameGroup := func(a, b scene.Group) bool { return a.ID == b.ID && a.Name == b.Name }
 	return p.scene.SameCues(s) &&
@@ -134,6 +150,47 @@ func (p *Piece) Cued(setting scene.Setting, cue int) bool {
 	return p.sets(setting, 0, cue) || p.sets(related, 0, cue) && probe.Cued(setting)
 }
 
+// Waits reports whether the source that has an ID is silent until it is started.
+func (p *Piece) Waits(id int) bool {
+	index := p.scene.SourceIndex(id)
+	return index >= 0 && p.scene.Sources[index].Wait || p.Starts(id)
+}
+
+// Starts reports whether any cue starts the source that has an ID.
+func (p *Piece) Starts(id int) bool {
+	return slices.ContainsFunc(p.events[id], func(e event) bool { return e.starts })
+}
+
+// lastEvent returns the last start or stop of a source up to a cue.
+func (p *Piece) lastEvent(id, cue int) (last event, found bool) {
+	for _, e := range slices.Backward(p.events[id]) {
+		if e.cue <= cue {
+			return e, true
+		}
+	}
+	return event{}, false
+}
+
+// Go returns a Copy of a state with what the cues after one, and up to another, set. All else stays.
+func (p *Piece) Go(state *scene.Scene, after, last int) *scene.Scene {
+	next := state.Copy()
+	for n := after + 1; n <= last; n++ {
+		before := next.Copy()
+		if next.ApplyCue(&p.scene.Cues[n-1]) == nil {
+			continue
+		}
+		// It does not fit what a hand has set, such as a plane wave that it would put on the listener.
+		next = before
+		for setting, changes := range p.results {
+			if past := changes.upTo(n); len(past) > 0 && past[len(past)-1].cue == n {
+				setting.Value = past[len(past)-1].value
+				next.Restore(setting)
+			}
+		}
+	}
+	return next
+}
+
 // Move is the scene's Move, but the state is a Copy.
 func (p *Piece) Move(state *scene.Scene, from, to int) *scene.Scene {
 	next := p.At(to)
@@ -152,6 +209,7 @@ func (p *Piece) Move(state *scene.Scene, from, to int) *scene.Scene {
 			keep(scene.Setting{Key: param.Key, Target: next.Sources[i].ID})
 		}
 	}
+	next.KeepSafe(state)
 	return next
 }
 

@@ -3,6 +3,7 @@
 package timeline
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -24,6 +25,8 @@ func (r Rate) Frames(seconds float64) int64 {
 	return int64(min(seconds, scene.MaxTimeS)*float64(r) + 0.5)
 }
 
+func (r Rate) signedFrames(seconds float64) int64 { return r.Frames(seconds) - r.Frames(-seconds) }
+
 // Seconds is the inverse of Frames.
 func (r Rate) Seconds(frames int64) float64 { return float64(frames) / float64(r) }
 
@@ -33,9 +36,13 @@ type Timeline struct {
 	Rate Rate
 	// PlaceOnPath returns where its path has a source of a state when a fade starts.
 	PlaceOnPath func(state *scene.Scene, index int, fade Timing) spatial.Vec
+	// Lengths has the frames of the files that have been opened, by their names in the scene.
+	Lengths map[string]int64
 
 	Piece *Piece
 	Cue   int
+	// StandbyID is the cue that Go fires, or 0 for the one after the present.
+	StandbyID int
 	// State is what sounds once all fades have ended.
 	State *scene.Scene
 	// Firings counts the cues that have been fired.
@@ -46,75 +53,53 @@ type Timeline struct {
 	Fades             Fades
 	CueFade, RoomFade Timing
 
+	runs  runs
+	takes int64 // counts the steps, and so tells one start by hand from another
+	// Panic is set from a panic until the transport runs again. The clock fires nothing meanwhile.
+	Panic *Panic
+
 	Stopped bool
 	Seek    *Seek // the latest
 	// Armed is the frame of the transport from which timed cues are still to fire.
 	Armed int64
+
+	firedAt  scene.Optional[int64] // the present cue, unless nothing may follow it
+	followAt scene.Optional[int64] // when the next cue does that
+	followed map[int]int64         // the same for other cues, by their IDs
+	byHand   firing
 }
 
-// Step is a change that the operator makes.
-type Step struct {
-	Piece *Piece
-	Cue   int
-	State *scene.Scene
-	FadeS float64
-	Held  []scene.Setting // these leave their fades
-	SeekS scene.Optional[float64]
-}
-
-// After returns the timeline once a step has been made.
-func (t Timeline) After(step Step, now Clocks) Timeline {
-	next := t.fadingTo(step.State, Timing{Start: now.Engine, Length: t.Rate.Frames(step.FadeS)}, now)
-	next.Fades = next.Fades.without(step.Held...)
-	if step.Cue != t.Cue {
-		next.Armed = now.Transport
-		next.firedFrom = t.State
+// Fired returns the timeline as it is when the clock has fired the cue that NextTimed gives.
+func (t Timeline) Fired(number int, now Clocks) Timeline {
+	cues := t.Piece.scene.Cues
+	if cues[number-1].Follows() {
+		t.noteFollowing()
 	}
-	next.Piece, next.Cue = step.Piece, step.Cue
-	if step.SeekS.Set {
-		next.seek(t.Rate.Frames(step.SeekS.Value))
+	next := t.fired(number, now)
+	timing := next.CueFade
+	then := Clocks{Engine: now.Engine + timing.Start - now.Transport, Transport: timing.Start}
+	next.runs = t.runs.clone()
+	for n := t.Cue + 1; n <= number; n++ {
+		next.runs.release(t.Piece, &cues[n-1])
+		if n < number {
+			next.runs.pass(next.State, &cues[n-1], timing, then)
+		}
 	}
+	next.runs.fire(next.State, &cues[number-1], timedEntrance(next.cueID(), timing.Start), timing, then)
+	next.State = next.unpaused(t.runs)
+	if next.StandbyID == next.cueID() {
+		next.StandbyID = 0
+	}
+	next.firedAt = scene.Some(timing.Start)
+	next, _ = next.Following(nil)
 	return next
 }
 
-// seek moves the transport, and puts the fades of timed cues where they are by then,
-// but for what the operator has changed.
-func (t *Timeline) seek(frame int64) {
-	replayed := t.Replayed(0, t.Cue, frame)
-	t.Fades = slices.DeleteFunc(t.Fades, func(f fade) bool { return f.OnTransport })
-	for _, f := range replayed.Fades {
-		if v, _ := t.State.Lookup(f.Setting); v == f.Value && t.Fades.index(f.Setting) < 0 {
-			t.Fades = append(t.Fades, f)
-		}
-	}
-	if t.CueFade.OnTransport || replayed.CueFade.Length > 0 {
-		t.CueFade = replayed.CueFade
-	}
-	t.RoomFade = Timing{}
-	t.Armed = frame
-	t.Seek = &Seek{frame}
-}
-
-// TimingOf returns when a timed cue fades.
-func (t Timeline) TimingOf(number int) Timing {
-	cue := &t.Piece.scene.Cues[number-1]
-	return Timing{Start: t.Rate.Frames(cue.At.Value), Length: t.Rate.Frames(cue.FadeS), OnTransport: true}
-}
-
-// NextTimed returns the cue that the clock fires next, and its frame, which may be Never.
-func (t Timeline) NextTimed() (number int, due int64) {
-	number = t.Piece.scene.NextTimed(t.Cue, t.Rate.Seconds(t.Armed)-t.Rate.Seconds(1)/2)
-	if number == 0 {
-		return 0, Never
-	}
-	return number, t.TimingOf(number).Start
-}
-
-// Fired returns the timeline as it is when the clock has fired a cue.
-func (t Timeline) Fired(number int, now Clocks) Timeline {
-	timing := t.TimingOf(number)
+// fired is Fired for the settings alone.
+func (t Timeline) fired(number int, now Clocks) Timeline {
+	timing, _ := t.timingOf(number)
 	then := Clocks{Engine: now.Engine + timing.Start - now.Transport, Transport: timing.Start}
-	next := t.fadingTo(t.Piece.Move(t.State, t.Cue, number), timing, then)
+	next := t.fadingTo(t.Piece.Go(t.State, t.Cue, number), timing, t.Piece.scene.Cues[number-1].Curve, then)
 	next.Cue = number
 	next.Firings++
 	next.firedFrom = t.State
@@ -123,29 +108,67 @@ func (t Timeline) Fired(number int, now Clocks) Timeline {
 	return next
 }
 
-// Replayed returns the piece at the cue last and at a frame, with the fades that the
+// Begun returns the timeline of a show that is begun at a cue, with the time of each cue that follows.
+func (t Timeline) Begun(first int) Timeline {
+	t.Cue, t.State = first, t.Piece.At(first)
+	t.byHand = firing{t.cueID(), t.StartOf(first)}
+	return t.scheduled(Never)
+}
+
+// RunTo returns what the clock has made of a timeline from Begun by a frame.
+func (t Timeline) RunTo(frame int64) Timeline {
+	return t.runTo(max(t.Cue, t.CueAt(t.Rate.Seconds(frame))), frame)
+}
+
+// Unplayed is RunTo before the clock has fired anything.
+func (t Timeline) Unplayed() Timeline { return t.runTo(t.Cue, 0) }
+
+func (t Timeline) runTo(last int, frame int64) Timeline {
+	next := t.replayed(t.Cue, last, frame)
+	next.runs = next.replayedRuns(t.Cue, t.byHand.frame)
+	next.State = next.unpaused(nil)
+	next.placeFiring()
+	next, _ = next.Following(nil)
+	return next
+}
+
+// replayed returns the settings at the cue last and at a frame, with the fades that the
 // timed cues after the cue first would have running.
-func (t Timeline) Replayed(first, last int, frame int64) Timeline {
-	cues := t.Piece.scene.Cues
+func (t Timeline) replayed(first, last int, frame int64) Timeline {
 	settled, earliest := last, frame
 	for n := last; n > first; n-- {
-		if timing := t.TimingOf(n); cues[n-1].At.Set && timing.Start+timing.Length > earliest {
+		if timing, timed := t.timingOf(n); timed && timing.Start+timing.Length > earliest {
 			settled = n - 1
 			earliest = min(earliest, timing.Start)
 		}
 	}
-	t = Timeline{Rate: t.Rate, PlaceOnPath: t.PlaceOnPath, Piece: t.Piece, State: t.Piece.At(settled), Cue: settled}
+	p := t.Piece
+	t = Timeline{
+		Rate: t.Rate, PlaceOnPath: t.PlaceOnPath, Lengths: t.Lengths, followed: t.followed, byHand: t.byHand,
+		Piece: p, State: p.At(settled), Cue: settled,
+	}
+	if first > 0 { // which has left out the safe sources
+		t.State = p.Go(p.Move(p.At(0), 0, first), first, settled)
+	}
 	for n := settled + 1; n <= last; n++ {
-		if cues[n-1].At.Set {
-			t = t.Fired(n, Clocks{})
+		if _, timed := t.timingOf(n); timed {
+			t = t.fired(n, Clocks{})
 		} else {
-			t = t.fadingTo(t.Piece.At(n), Timing{}, Clocks{Transport: t.Armed})
+			t = t.fadingTo(p.Go(t.State, n-1, n), Timing{}, "", Clocks{Transport: t.Armed})
 			t.Cue = n
 		}
 	}
 	t.Firings = 0
 	t.Armed = frame
 	return t
+}
+
+// Standby returns the number of the cue that Go fires. It is past the last if there is none.
+func (t Timeline) Standby() int {
+	if t.StandbyID != 0 {
+		return cmp.Or(t.Piece.scene.CueNumber(t.StandbyID), t.Cue+1)
+	}
+	return t.Cue + 1
 }
 
 // Coming is the state at a cue that is still to come.
@@ -156,7 +179,7 @@ type Coming struct {
 }
 
 // Ahead returns the timelines that the next timed cues lead to, and the states
-// of those and of the next cues by hand, in the order of the list.
+// of those and of the next cues by hand, in the order of the list from the one on standby.
 func (t Timeline) Ahead(now Clocks) (timed []Timeline, coming []Coming) {
 	// There are many blocks' time to plan more, unless the cues come in a cluster.
 	const fewest, most, manualCues = 3, 64, 2
@@ -171,11 +194,16 @@ func (t Timeline) Ahead(now Clocks) (timed []Timeline, coming []Coming) {
 		timed = append(timed, last)
 		coming = append(coming, Coming{number, s.CueLabel(number), last.State})
 	}
-	for number := t.Cue + 1; number <= min(t.Cue+manualCues, len(s.Cues)); number++ {
-		if !slices.ContainsFunc(coming, func(c Coming) bool { return c.Cue == number }) {
-			coming = append(coming, Coming{number, s.CueLabel(number), t.Piece.Move(t.State, t.Cue, number)})
+	standby, state := t.Standby(), t.State
+	for number := standby; number < min(standby+manualCues, len(s.Cues)+1); number++ {
+		if i := slices.IndexFunc(coming, func(c Coming) bool { return c.Cue == number }); i >= 0 {
+			state = coming[i].State
+			continue
 		}
+		state = t.Piece.Go(state, number-1, number)
+		coming = append(coming, Coming{number, s.CueLabel(number), state})
 	}
-	slices.SortFunc(coming, func(a, b Coming) int { return a.Cue - b.Cue })
+	fromStandby := func(c Coming) int { return (c.Cue - standby + len(s.Cues)) % len(s.Cues) }
+	slices.SortFunc(coming, func(a, b Coming) int { return fromStandby(a) - fromStandby(b) })
 	return timed, coming
 }

@@ -16,7 +16,7 @@ func fadingOut(t *testing.T, at scene.Optional[float64]) Timeline {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return Timeline{Rate: rate, Piece: piece}.Replayed(0, 0, 0)
+	return Timeline{Rate: rate, Piece: piece}.Begun(0).RunTo(0)
 }
 
 func gainAt(t Timeline, now Clocks) float64 {
@@ -51,7 +51,7 @@ func TestAFadeByHandRunsOnWhileTheTransportStands(t *testing.T) {
 func TestAfterASeekTheTransportWaitsForFilesButNotForEver(t *testing.T) {
 	for unready, want := range map[int]int{0: 1, 7: 8, 9999: int(AfterSeek)} {
 		var transport Transport
-		seek, waited := &Seek{5000}, 0
+		seek, waited := &Seek{Frame: 5000}, 0
 		for transport.Follow(seek, false); !transport.Rolling; transport.Follow(seek, false) {
 			transport.Unready = waited < unready
 			transport.FinishBlock()

@@ -3,7 +3,11 @@ package timeline
 import "github.com/nave/nave/spatial"
 
 // Seek asks the transport to move. Two requests differ by their address.
-type Seek struct{ Frame int64 }
+type Seek struct {
+	Frame int64
+	// Skips leaves the pieces that have been started where they are, and waits for no file.
+	Skips bool
+}
 
 // Buffering is how many more blocks a clock may wait for files.
 type Buffering int
@@ -36,7 +40,9 @@ func (t *Transport) Follow(seek *Seek, stopped bool) {
 		t.Seek = seek
 		t.Frame = seek.Frame
 		t.Sought = true
-		t.buffering = AfterSeek
+		if !seek.Skips {
+			t.buffering = AfterSeek
+		}
 	}
 	t.Rolling = !stopped && t.buffering == 0
 }

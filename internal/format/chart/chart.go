@@ -24,6 +24,7 @@ type Panel struct {
 	*plot.Plot
 	equalScales bool // a metre is as long on both axes
 	colourBar   *plot.Plot
+	lines       []*plotter.Line
 }
 
 // New returns an empty panel with labelled axes.
@@ -40,6 +41,7 @@ func New(title, xLabel, yLabel string) *Panel {
 func (p *Panel) Line(name string, c color.Color, points plotter.XYs) {
 	line := &plotter.Line{XYs: points, LineStyle: draw.LineStyle{Color: c, Width: 1.5}}
 	p.Add(line)
+	p.lines = append(p.lines, line)
 	if name != "" {
 		p.Legend.Add(name, line)
 	}
@@ -66,8 +68,16 @@ func Write(w io.Writer, width, height vg.Length, rows ...[]*Panel) error {
 		PadLeft: 8, PadRight: 12, PadTop: 8, PadBottom: 8,
 	}
 	canvas := newCanvas(w, width*vg.Length(tiles.Cols), height*vg.Length(tiles.Rows))
+	_, dark := w.(darkWriter)
+	if dark {
+		canvas.SetColor(darkGround)
+		canvas.Fill(draw.New(canvas).Path())
+	}
 	for y, row := range rows {
 		for x, panel := range row {
+			if dark {
+				panel.darken()
+			}
 			panel.draw(tiles.At(draw.New(canvas), x, y))
 		}
 	}

@@ -4,6 +4,8 @@ package finding
 import (
 	"fmt"
 	"regexp"
+	"strings"
+	"sync"
 )
 
 // Kind is a finding that a front end can advise on, and a target for errors.Is. Its value is its wording, as a
@@ -23,9 +25,17 @@ func (k Kind) In(text string) bool { return k.pattern().MatchString(text) }
 
 var verb = regexp.MustCompile(`%[^a-z]*[a-z]`)
 
+// patterns keeps them by their kinds, since the page advises on its messages many times a second.
+var patterns sync.Map
+
 // pattern matches a line up to the end of the finding, with a group for each value.
 func (k Kind) pattern() *regexp.Regexp {
-	return regexp.MustCompile(".*" + verb.ReplaceAllString(regexp.QuoteMeta(string(k)), "(.*)"))
+	pattern, known := patterns.Load(k)
+	if !known {
+		pattern = regexp.MustCompile(".*" + verb.ReplaceAllString(regexp.QuoteMeta(string(k)), "(.*)"))
+		patterns.Store(k, pattern)
+	}
+	return pattern.(*regexp.Regexp)
 }
 
 type failure struct {
@@ -41,7 +51,9 @@ type Advice map[Kind]string
 // Add returns a text with the advice after each finding in it.
 func (a Advice) Add(text string) string {
 	for kind, advice := range a {
-		text = kind.pattern().ReplaceAllString(text, "${0}"+advice)
+		if opening, _, _ := strings.Cut(string(kind), "%"); strings.Contains(text, opening) {
+			text = kind.pattern().ReplaceAllString(text, "${0}"+advice)
+		}
 	}
 	return text
 }

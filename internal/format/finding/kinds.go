@@ -66,6 +66,7 @@ const (
 	PortsMissing    Kind = "%d of the ports that the layout names are not there, such as %s for channel %d"
 	NoCardFits      Kind = "no card has the %d ports that are needed (%s), so the outputs are not connected"
 	CardTooSmall    Kind = "the card %q has %d playback ports, so channels from %d on are not connected"
+	NoRoomForPort   Kind = "JACK has no room for the port %s"
 	NoOSCAddress    Kind = "cannot listen for OSC: %w"
 	NoPageAddress   Kind = "cannot serve the control page: %w"
 	NeedsToken      Kind = "control page: %s can be reached from other computers, which needs a token"

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/nave/nave/internal/format/finding"
 )
 
 // portSet is the client's ports, inputs first. Adding one makes a new set.
@@ -67,5 +69,5 @@ func (c *Client) noRoomFor(port string) error {
 	if c.lib.isPipeWire() {
 		return fmt.Errorf("PipeWire has no room for the port %s; raise jack.max-client-ports in its jack.conf", port)
 	}
-	return fmt.Errorf("JACK has no room for the port %s; start it with a higher --port-max", port)
+	return finding.NoRoomForPort.Err(port)
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/nave/nave/internal/format/audiofile"
@@ -18,7 +19,13 @@ type Added struct {
 }
 
 // AddFile adds a mono file as a source, and any other as a group with a source for each channel.
-func (ed *Editor) AddFile(name string) (added Added, err error) {
+// They wait for a start, and stand clear of the others.
+func (ed *Editor) AddFile(name string) (Added, error) { return ed.addFile(name, false) }
+
+// AddMixedFile is AddFile with all channels in one source.
+func (ed *Editor) AddMixedFile(name string) (Added, error) { return ed.addFile(name, true) }
+
+func (ed *Editor) addFile(name string, mixed bool) (added Added, err error) {
 	current, _ := ed.Scene()
 	if err := ed.CheckUnlocked(); err != nil {
 		return added, fmt.Errorf("adding %s: %w", name, err)
@@ -32,6 +39,9 @@ func (ed *Editor) AddFile(name string) (added Added, err error) {
 	}
 	channels := r.Channels
 	_ = r.Close()
+	if mixed {
+		channels = 1
+	}
 	err = ed.Edit(func(s *scene.Scene) error {
 		added = addChannels(s, name, channels)
 		return nil
@@ -44,19 +54,22 @@ func (ed *Editor) AddFile(name string) (added Added, err error) {
 
 func addChannels(s *scene.Scene, file string, channels int) (added Added) {
 	title := strings.TrimSuffix(filepath.Base(file), filepath.Ext(file))
-	if channels == 1 {
-		src := &s.Sources[AddSource(s, file)]
-		src.Name = title
-		return Added{SourceIDs: []int{src.ID}}
+	add := func(name string, at spatial.Vec) *scene.Source {
+		src := scene.DefaultSource()
+		src.Name, src.File, src.Position, src.Wait = name, file, at, true
+		return &s.Sources[s.AddSource(src)]
 	}
+	if channels == 1 {
+		return Added{SourceIDs: []int{add(title, FreePlace(s)).ID}}
+	}
+	places := channelPlaces(channels)
+	distanceM := freeDistanceM(s, places)
 	group := s.Groups[s.AddGroup(title)]
 	added.GroupID = group.ID
-	for c, place := range channelPlaces(channels) {
-		src := &s.Sources[AddSource(s, file)]
-		src.Name = group.Name + " " + place.name
+	for c, place := range places {
+		src := add(group.Name+" "+place.name, place.at(distanceM))
 		src.Group = group.Name
 		src.Channel = c + 1
-		src.Position = place.position()
 		if place.name == "LFE" {
 			src.SendDB = scene.SilentDB
 		}
@@ -70,11 +83,43 @@ type channelPlace struct {
 	azimuthDeg float64
 }
 
-// position is at a new source's distance, to the centimetre, which reads well in the file.
-func (p channelPlace) position() spatial.Vec {
-	v := scene.DefaultSource().Position.Turn(p.azimuthDeg)
+// at returns the place at a distance, to the centimetre, which reads well in the file.
+func (p channelPlace) at(distanceM float64) spatial.Vec {
+	v := spatial.Vec{Y: distanceM}.Turn(p.azimuthDeg)
 	round := func(m float64) float64 { return math.Round(m*100)/100 + 0 }
 	return spatial.Vec{X: round(v.X), Y: round(v.Y)}
+}
+
+// apartM is how far a new source stands from the others, so that each can be seen and dragged.
+const apartM = 1.5
+
+func isFree(s *scene.Scene, at spatial.Vec) bool {
+	return !slices.ContainsFunc(s.Sources, func(src scene.Source) bool {
+		return s.GroupOf(&src).Place(src.Position).Sub(at).Len() < apartM*0.9
+	})
+}
+
+// FreePlace returns a place for a new source: in front, or as little to the side or further off as need be.
+func FreePlace(s *scene.Scene) spatial.Vec {
+	const stepDeg, widestDeg = 25, 175
+	for distanceM := scene.DefaultSource().Position.Len(); ; distanceM += apartM {
+		for deg := 0.0; deg <= widestDeg; deg += stepDeg {
+			for _, side := range []float64{1, -1} {
+				if at := (channelPlace{azimuthDeg: side * deg}).at(distanceM); isFree(s, at) {
+					return at
+				}
+			}
+		}
+	}
+}
+
+// freeDistanceM returns the nearest distance, from that of a new source, at which all of some places are free.
+func freeDistanceM(s *scene.Scene, places []channelPlace) float64 {
+	distanceM := scene.DefaultSource().Position.Len()
+	for slices.ContainsFunc(places, func(p channelPlace) bool { return !isFree(s, p.at(distanceM)) }) {
+		distanceM += apartM
+	}
+	return distanceM
 }
 
 // usualPlaces are the loudspeakers that files of so many channels are mixed for, in WAV's order.

@@ -15,6 +15,9 @@ import (
 
 const autosaveInterval = time.Second
 
+// unstoredCue is the name of the cue in which an autosave has a hand's changes to what cues set.
+const unstoredCue = "unstored changes"
+
 // autosave is the file that holds what is not saved.
 type autosave struct {
 	path     string          // empty unless this run has made the file or recovered it

@@ -131,3 +131,5 @@ func hasProblem(hub *control.Hub, words string) bool {
 func gain(source int, db float64) func(*scene.Scene) error {
 	return setting("source.gain", source, scene.Number(db))
 }
+
+func fade(seconds float64) func(*scene.Cue) { return func(c *scene.Cue) { c.FadeS = seconds } }

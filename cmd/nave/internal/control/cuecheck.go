@@ -16,6 +16,7 @@ type cueCheck struct {
 	editor *Editor
 	piece  *scene.Scene // that was checked last
 	engine *engine.Engine
+	opened int64 // the editor's count
 	good   map[scene.Value]bool
 	faulty map[string]*filewatch.Watcher // by path
 }
@@ -23,6 +24,9 @@ type cueCheck struct {
 // keepUp checks at the start, and again whenever a fault may have been mended.
 func (c *cueCheck) keepUp(running context.Context) {
 	now, e := c.editor.now(), c.editor.engine.Load()
+	if opened := c.editor.opened.Load(); opened != c.opened {
+		*c = cueCheck{editor: c.editor, opened: opened}
+	}
 	due := c.piece == nil
 	for path, watcher := range c.faulty {
 		changed, settled := watcher.Look(path)

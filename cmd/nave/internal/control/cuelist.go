@@ -16,28 +16,46 @@ type CueList struct{ editor *Editor }
 // Store makes a cue of what the operator has changed since the present one. It follows
 // that one, and becomes the present one. If a cue has the name already, the changes
 // go into that cue instead.
-func (l CueList) Store(name string) error {
+func (l CueList) Store(name string) error { return l.StoreAs(scene.Cue{Name: name}) }
+
+// StoreAs is Store for a new cue that has more than a name, such as a number or a fade.
+func (l CueList) StoreAs(cue scene.Cue) error {
 	return l.store(func(piece *scene.Scene, present int) (int, error) {
-		if i := slices.IndexFunc(piece.Cues, func(c scene.Cue) bool { return c.Name == name }); i >= 0 && name != "" {
+		named := func(c scene.Cue) bool { return c.Name == cue.Name && c.Name != "" }
+		if i := slices.IndexFunc(piece.Cues, named); i >= 0 {
 			return i + 1, nil
 		}
-		piece.InsertCue(present, scene.Cue{Name: cmp.Or(name, freeCueName(piece))})
+		insertCue(piece, present, cue)
 		return present + 1, nil
 	})
 }
 
-// StoreAt is Store into the cue that has a number. The number after the last makes a new one.
-func (l CueList) StoreAt(number int) error {
+// StoreAt is Store into the cue that is called by a number. The number after the last makes a new one.
+func (l CueList) StoreAt(called float64) error {
 	return l.store(func(piece *scene.Scene, _ int) (int, error) {
 		count := len(piece.Cues)
-		if number < 1 || number > count+1 {
-			return 0, fmt.Errorf("there is no cue %d: the scene has %d", number, count)
+		if number := piece.CueCalled(called); number > 0 {
+			return number, nil
 		}
-		if number > count {
-			piece.InsertCue(count, scene.Cue{Name: freeCueName(piece)})
+		if called != piece.FreeCueNumber(count) {
+			return 0, fmt.Errorf("there is no cue %g: the scene has %d", called, count)
 		}
-		return number, nil
+		insertCue(piece, count, scene.Cue{})
+		return count + 1, nil
 	})
+}
+
+// insertCue leaves the other cues their numbers, if the list or the cue has any.
+func insertCue(piece *scene.Scene, index int, cue scene.Cue) {
+	cue.Name = cmp.Or(cue.Name, freeCueName(piece))
+	switch {
+	case piece.NumbersCues() || cue.Number.Set && (index < len(piece.Cues) || cue.Number.Value != float64(index+1)):
+		piece.FixCueNumbers()
+		cue.Number = scene.Some(cue.Number.Or(piece.FreeCueNumber(index)))
+	default:
+		cue.Number = scene.Optional[float64]{} // its place says it
+	}
+	piece.InsertCue(index, cue)
 }
 
 // Update puts what the operator has changed since the present cue into that cue.
@@ -64,13 +82,14 @@ func (l CueList) store(choose func(piece *scene.Scene, present int) (number int,
 		if err := l.editor.CheckUnlocked(); err != nil {
 			return next, how, fmt.Errorf("storing a cue: %w", err)
 		}
-		settings, piece := now.changes()
+		changes, piece := now.changes()
 		piece.Cues = slices.Clone(piece.Cues)
 		number, err := choose(piece, now.cue)
 		if err != nil {
 			return next, how, err
 		}
-		piece.Cues[number-1].Put(settings...)
+		piece.Cues[number-1].Put(changes.Set...)
+		piece.Cues[number-1].PutPieces(changes.Start, changes.Stop)
 		how.edit.label = "storing " + piece.CueLabel(number)
 		stored, err := now.cues.With(piece)
 		if err == nil && len(scene.CueSettings(stored.At(number), now.state)) > 0 {
@@ -80,43 +99,72 @@ func (l CueList) store(choose func(piece *scene.Scene, present int) (number int,
 	})
 }
 
-// edit is Edit for the cue that has an ID.
-func (l CueList) edit(id int, edit func(s *scene.Scene, index int)) error {
+// edit is Edit for the cue that has an ID. The sound stays as it is.
+func (l CueList) edit(id int, edit func(s *scene.Scene, index int) error) error {
 	return l.editor.Edit(func(s *scene.Scene) error {
 		number := s.CueNumber(id)
 		if number == 0 {
 			return errors.New("that cue is no longer there")
 		}
-		edit(s, number-1)
+		return edit(s, number-1)
+	})
+}
+
+// Change edits the cue that has an ID, without firing it. change must replace the cue's lists, not write into them.
+func (l CueList) Change(id int, change func(*scene.Cue)) error {
+	return l.edit(id, func(s *scene.Scene, i int) error {
+		change(&s.Cues[i])
 		return nil
 	})
 }
 
-// Rename gives the cue that has an ID another name.
-func (l CueList) Rename(id int, name string) error {
-	return l.edit(id, func(s *scene.Scene, i int) { s.Cues[i].Name = name })
-}
-
-// SetFade sets the length of a cue's fade.
-func (l CueList) SetFade(id int, seconds float64) error {
-	return l.edit(id, func(s *scene.Scene, i int) { s.Cues[i].FadeS = seconds })
-}
-
-// SetTime sets when the clock fires a cue. Without a time it waits for Go.
-func (l CueList) SetTime(id int, seconds scene.Optional[float64]) error {
-	return l.edit(id, func(s *scene.Scene, i int) { s.Cues[i].At = seconds })
-}
-
-// Move gives a cue another place in the list, from 1. The sound stays as it is.
-func (l CueList) Move(id, number int) error {
-	return l.edit(id, func(s *scene.Scene, i int) {
-		cue := s.Cues[i]
-		others := slices.Delete(s.Cues, i, i+1)
-		s.Cues = slices.Insert(others, min(max(number-1, 0), len(others)), cue)
+// Renumber gives a cue a number. The others keep theirs.
+func (l CueList) Renumber(id int, number float64) error {
+	return l.edit(id, func(s *scene.Scene, i int) error {
+		s.FixCueNumbers()
+		s.Cues[i].Number = scene.Some(number)
+		return nil
 	})
 }
 
-// Delete takes a cue out of the list. The sound stays as it is.
+// Put makes a cue set a parameter to the nearest value in its range.
+func (l CueList) Put(id int, setting scene.Setting) error {
+	p, err := scene.LookupParam(setting.Key)
+	if err != nil {
+		return err
+	}
+	setting.Value = p.Clamp(setting.Value)
+	current, _ := l.editor.Scene()
+	if p.Has(scene.NamesAudio | scene.NamesRoom) {
+		if err := cmp.Or(checkAllowed(current, setting.Value.Text()), current.FindNamed(setting)); err != nil {
+			return err
+		}
+	}
+	return l.Change(id, func(cue *scene.Cue) { cue.Put(setting) })
+}
+
+// Move gives a cue another place in the list, from 1. In a list with numbers, every cue keeps its own.
+func (l CueList) Move(id, number int) error {
+	return l.edit(id, func(s *scene.Scene, i int) error {
+		cue := takeCue(s, i)
+		s.Cues = slices.Insert(s.Cues, min(max(number-1, 0), len(s.Cues)), cue)
+		return nil
+	})
+}
+
+// Delete takes a cue out of the list.
 func (l CueList) Delete(id int) error {
-	return l.edit(id, func(s *scene.Scene, i int) { s.Cues = slices.Delete(s.Cues, i, i+1) })
+	return l.edit(id, func(s *scene.Scene, i int) error {
+		takeCue(s, i)
+		return nil
+	})
+}
+
+func takeCue(s *scene.Scene, index int) scene.Cue {
+	if s.NumbersCues() {
+		s.FixCueNumbers()
+	}
+	cue := s.Cues[index]
+	s.Cues = slices.Delete(s.Cues, index, index+1)
+	return cue
 }

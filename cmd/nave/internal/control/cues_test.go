@@ -132,10 +132,10 @@ func TestThePresentCueStaysWhenTheListChanges(t *testing.T) {
 	must(t, hub.Controls.Go())
 	must(t, hub.CueList.Move(cues[2].ID, 1))
 	must(t, hub.CueList.Delete(cues[1].ID))
-	if hub.CueList.Delete(cues[1].ID) == nil || hub.CueList.SetFade(cues[0].ID, -1) == nil {
+	if hub.CueList.Delete(cues[1].ID) == nil || hub.CueList.Change(cues[0].ID, fade(-1)) == nil {
 		t.Error("it takes a second deletion, or a negative fade")
 	}
-	must(t, hub.CueList.Rename(cues[0].ID, "Introit"))
+	must(t, hub.CueList.Change(cues[0].ID, func(c *scene.Cue) { c.Name = "Introit" }))
 	if s, cue := now(hub), hub.Desk().Cue; cue != 2 || len(s.Cues) != 2 || s.Cues[1].Name != "Introit" {
 		t.Errorf("it is at cue %d of %+v", cue, s.Cues)
 	}

@@ -21,6 +21,8 @@ type Editor struct {
 	notices *Notices
 	engine  atomic.Pointer[engine.Engine] // replaced under mu
 	locked  atomic.Bool
+	// So many panics have come, and so many other scenes have been opened.
+	panics, opened atomic.Int64
 
 	// mu guards what follows, and is taken before the engine's lock. It is never held
 	// while a file is opened, decoded or written, or while an engine is built.
@@ -29,6 +31,8 @@ type Editor struct {
 	history   history
 	// entered is the piece as it was after so many firings, before the operator changed it.
 	entered   *scene.Scene
+	byHand    *handPieces // since then
+	handFired bool        // a cue, ever
 	enteredAt int
 	view      view
 	changed   changedNames
@@ -44,7 +48,7 @@ type view struct {
 
 func newEditor(s *scene.Scene, cue int, notices *Notices) *Editor {
 	piece := show{}.pieceOf(s)
-	unstarted := engine.Progress{Piece: piece, Cue: cue, State: piece.At(cue)}
+	unstarted := engine.Progress{Piece: piece, Cue: cue, State: piece.Move(piece.At(0), 0, cue)}
 	return &Editor{notices: notices, entered: s, unstarted: unstarted}
 }
 
@@ -74,14 +78,16 @@ func (ed *Editor) progress() engine.Progress {
 func (ed *Editor) see(p engine.Progress) show {
 	piece := p.Piece.Scene()
 	now := show{
-		piece: piece, entered: piece, cue: p.Cue, state: p.State, stopped: p.Stopped, firings: p.Firings, cues: p.Piece,
+		piece: piece, entered: piece, cue: p.Cue, state: p.State, stopped: p.Stopped, firings: p.Firings,
+		standbyID: p.StandbyID, cues: p.Piece,
 	}
 	if p.Firings == ed.enteredAt {
-		now.entered = ed.entered
+		now.entered, now.byHand = ed.entered, ed.byHand
 	}
 	if now != ed.view.of || !slices.Equal(p.Fading, ed.view.fading) {
 		ed.view = view{now, p.Fading, now.view(now.stopped, p.Fading), ed.view.revision + 1}
 	}
+	now.progress = &p
 	return now
 }
 
@@ -118,7 +124,7 @@ func (ed *Editor) submit(gesture string, edit func(*scene.Scene) error, loaded f
 	return ed.play(func(now show) (next show, how transition, err error) {
 		view := ed.view.scene
 		draft := view.Copy()
-		draft.Cues = slices.Clone(view.Cues) // so that an edit may write to a cue, though not into its Set
+		draft.Cues = slices.Clone(view.Cues) // so that an edit may write to a cue, though not into its lists
 		if err := workers.Catch("changing the scene", func() error { return edit(draft) }); err != nil {
 			return next, how, err
 		}
@@ -140,23 +146,24 @@ func (ed *Editor) submit(gesture string, edit func(*scene.Scene) error, loaded f
 
 // Undo takes back the latest edit. Cues that have been fired since stay fired.
 func (ed *Editor) Undo() error {
-	return ed.takeStep(&ed.history.done, &ed.history.undone, errors.New("there is nothing to undo"))
+	return ed.takeStep(&ed.history.done, &ed.history.undone, "undo", (*step).undoneWords)
 }
 
 // Redo makes the edit again that Undo has taken back last.
 func (ed *Editor) Redo() error {
-	return ed.takeStep(&ed.history.undone, &ed.history.done, errors.New("there is nothing to redo"))
+	return ed.takeStep(&ed.history.undone, &ed.history.done, "redo", (*step).redoneWords)
 }
 
 // takeStep walks the last step of one list backwards, and puts it on the other, turned round.
 // Like Submit it does not wait for files, or an edit that came meanwhile would be the one undone.
-func (ed *Editor) takeStep(from, to *[]step, none error) error {
-	return ed.play(func(now show) (next show, how transition, err error) {
+func (ed *Editor) takeStep(from, to *[]step, verb string, describe func(*step) string) error {
+	var words string
+	err := ed.play(func(now show) (next show, how transition, err error) {
 		if len(*from) == 0 {
-			return next, how, none
+			return next, how, errors.New("there is nothing to " + verb)
 		}
 		last := (*from)[len(*from)-1]
-		next = now.revisited(last.after, last.before)
+		next, words = now.revisited(last.after, last.before), describe(&last)
 		how.done = func() {
 			last.before, last.after = last.after, last.before
 			*from, *to = (*from)[:len(*from)-1], append(*to, last)
@@ -164,6 +171,10 @@ func (ed *Editor) takeStep(from, to *[]step, none error) error {
 		}
 		return next, how, ed.checkLock(now.piece, next.piece)
 	})
+	if err == nil {
+		ed.notices.Tell("%s", words)
+	}
+	return err
 }
 
 // endDrag makes the next edit a step of its own.

@@ -20,6 +20,8 @@ type File struct {
 	stored   Latest[stored]
 	compared Latest[comparison]
 	offers   Latest[[]Offer]
+	// setOutput rebuilds the engine, for an autosave that has other loudspeakers.
+	setOutput func([]scene.Setting) error
 
 	// mu is held while the file or its autosave is read or written. It guards what
 	// follows and the setting of stored and offers, and is taken before the editor's.
@@ -48,10 +50,17 @@ type comparison struct {
 
 func newFile(d *scene.Document, editor *Editor) *File {
 	f := &File{editor: editor, notices: editor.notices}
-	piece := editor.now().piece
-	f.store(d, piece, 0)
-	f.offers.Set(findOffers(d, piece.Dir))
+	f.turnTo(d)
 	return f
+}
+
+// turnTo takes the document that the editor's piece stems from.
+func (f *File) turnTo(d *scene.Document) {
+	piece := f.editor.now().piece
+	f.store(d, piece, f.stored.Get().reloads+1)
+	f.offers.Set(findOffers(d, piece.Dir))
+	f.watcher, f.refused, f.autosave = filewatch.Watcher{}, nil, autosave{}
+	f.notices.setProblem(ofFile, "")
 }
 
 func (f *File) store(d *scene.Document, baseline *scene.Scene, reloads int) {
@@ -150,8 +159,8 @@ func (f *File) save(now show, name string) (err error) {
 		f.notices.Tell("its comments could not be kept; the text that it had is in %s", backup)
 	}
 	if unstored := now.unstored(); len(unstored) > 0 {
-		f.notices.Tell("a cue sets %s, so its change is saved only once a cue is updated or stored",
-			now.state.SettingName(unstored[0]))
+		f.notices.Tell("“%s” is not saved: a cue sets that, so update the cue or store a new one",
+			settingWords(now.state, unstored[0]))
 	}
 	return nil
 }
@@ -194,9 +203,14 @@ func (f *File) keepUp() {
 func (f *File) close() {
 	f.mu.Lock()
 	defer f.mu.Unlock()
+	f.leave()
+}
+
+// leave autosaves for the last time. f.mu is held.
+func (f *File) leave() {
 	f.writeAutosave()
 	if f.autosave.holds != nil {
-		f.notices.Tell("the changes that are not saved are in %s, and are offered at the next start", f.autosave.path)
+		f.notices.Tell("the changes that are not saved are in %s, and are offered when it is next opened", f.autosave.path)
 	}
 }
 
@@ -212,7 +226,7 @@ func (f *File) writeAutosave() {
 	if unstored := now.unstored(); compared.unsaved || len(unstored) > 0 {
 		s := file.wanted(now)
 		if len(unstored) > 0 {
-			s.InsertCue(now.cueIn(s), scene.Cue{Name: "unstored changes", Set: unstored})
+			s.InsertCue(now.cueIn(s), scene.Cue{Name: unstoredCue, Set: unstored})
 		}
 		err = a.write(file.document, s, &f.offers)
 	} else {

@@ -1,6 +1,7 @@
 package control
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"time"
@@ -31,6 +32,7 @@ type step struct {
 type difference struct {
 	label    string
 	settings []scene.Setting
+	named    bool // the label is the key of its first setting
 	dragged  bool // it is only numbers and positions
 	gesture  string
 }
@@ -50,7 +52,7 @@ func changeBetween(before, after *scene.Scene) difference {
 	if d.label != "" || len(d.settings) == 0 {
 		return d
 	}
-	d.label = after.SettingName(d.settings[0])
+	d.label, d.named = after.SettingName(d.settings[0]), true
 	if len(d.settings) > 1 {
 		d.label += fmt.Sprintf(" and %d more", len(d.settings)-1)
 	}
@@ -100,6 +102,7 @@ func (hi *history) add(before, after show, d difference) {
 	if d.label == "" {
 		return
 	}
+	before, after = before.timeless(), after.timeless()
 	before.cues, after.cues = nil, nil
 	next := step{before: before, after: after, difference: d, at: time.Now()}
 	// A head tracker never lets go, and must not bury the other steps.
@@ -146,6 +149,56 @@ func (hi *history) dropIfVoid(now show) {
 		hi.done = hi.done[:last]
 		hi.open = false
 	}
+}
+
+// words says what leads from one of a step's shows to the other, or returns "" if only its label can.
+func (s *step) words(from, to show) string {
+	if s.named {
+		return shortList(CueWords(to.state, &scene.Cue{Set: scene.Changes(from.state, to.state)}), "; ")
+	}
+	for i := range to.piece.Cues {
+		cue := &to.piece.Cues[i]
+		if old := from.piece.CueNumber(cue.ID); old > 0 && !cue.Equal(&from.piece.Cues[old-1]) {
+			return to.piece.CueLabel(i+1) + ": " + cmp.Or(shortList(CueWords(to.piece, cue), "; "), "nothing")
+		}
+	}
+	return ""
+}
+
+// undoneWords is for a step that is done. It says what undoing takes back, and what it brings back.
+func (s *step) undoneWords() string {
+	made, back := s.label, s.words(s.after, s.before)
+	if s.named {
+		made = "“" + cmp.Or(s.words(s.before, s.after), s.label) + "”"
+	}
+	if back == "" || !s.named && !s.changesOneCue() {
+		return "undid " + made
+	}
+	return fmt.Sprintf("undid %s, and brought back “%s”", made, back)
+}
+
+// changesOneCue reports whether the cues are the same ones in the same order, and the sources too.
+func (s *step) changesOneCue() bool {
+	a, b := s.before.piece, s.after.piece
+	return len(a.Sources) == len(b.Sources) && len(a.Groups) == len(b.Groups) &&
+		slices.EqualFunc(a.Cues, b.Cues, func(x, y scene.Cue) bool { return x.ID == y.ID })
+}
+
+// redoneWords is for a step that is undone, and so turned round.
+func (s *step) redoneWords() string {
+	if s.named {
+		return "redid “" + cmp.Or(s.words(s.after, s.before), s.label) + "”"
+	}
+	return "redid " + s.label
+}
+
+// lastWords says what walking the last of some steps backwards would set, or else gives its label.
+func lastWords(steps []step) string {
+	if len(steps) == 0 || !steps[len(steps)-1].named {
+		return lastLabel(steps)
+	}
+	last := &steps[len(steps)-1]
+	return cmp.Or(last.words(last.after, last.before), last.label)
 }
 
 func lastLabel(steps []step) string {

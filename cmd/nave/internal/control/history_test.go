@@ -40,7 +40,7 @@ func anyEdit(t *rapid.T, hub *control.Hub) {
 		hub.CueList.Update,
 		func() error { return hub.CueList.Delete(cue) },
 		func() error { return hub.CueList.Move(cue, int(x)) },
-		func() error { return hub.CueList.SetFade(cue, x) },
+		func() error { return hub.CueList.Change(cue, fade(x)) },
 	}
 	_ = edits[rapid.IntRange(0, len(edits)-1).Draw(t, "edit")]()
 }

@@ -20,12 +20,19 @@ type Hub struct {
 	Controls  Controls
 	File      *File
 	Recording *Recording
+	Comeback  *Comeback
+	Scenes    Scenes
 	// Status and InputPorts, which can feed a source, are what the host has last set.
 	Status     Latest[Status]
 	InputPorts Latest[[]string]
 	// RecoverAtStart, if set before Start, makes it call Recover before anything is heard.
 	RecoverAtStart bool
+	// ResumeAtStart does the same for the Comeback's Resume, if it has a place on offer.
+	ResumeAtStart bool
+	// Changeover is the host's. It fades the engine out and lets go of it, calls swap, and then plays the hub's engine.
+	Changeover func(swap func() error) error
 
+	options    Latest[engine.Options]
 	running    context.Context // ends with Close
 	stop       func()
 	background sync.WaitGroup
@@ -47,15 +54,24 @@ func Open(d *scene.Document, s *scene.Scene, cue int) *Hub {
 		Controls:  Controls{editor},
 		File:      newFile(d, editor),
 		Recording: &Recording{editor: editor},
+
+		Changeover: atOnce,
 	}
+	h.Scenes = Scenes{h}
+	h.File.setOutput = h.Scenes.setOutput
+	h.Comeback = &Comeback{editor: editor, files: h.File}
+	h.Comeback.open(d.Path(), cue == 0) // whoever names a cue has chosen the place
 	running, cancel := context.WithCancel(context.Background())
 	h.running, h.stop = running, sync.OnceFunc(func() {
 		cancel()
 		h.background.Wait()
 		h.File.close()
+		h.Comeback.close()
 	})
 	return h
 }
+
+func atOnce(swap func() error) error { return swap() }
 
 // Engine returns the engine that is playing.
 func (h *Hub) Engine() *engine.Engine { return h.Editor.engine.Load() }
@@ -68,25 +84,43 @@ func (h *Hub) Scene() (s *scene.Scene, revision int) { return h.Editor.Scene() }
 // has them before it plays. If there is one already, the new one fades in where
 // that one stands, and a recording goes on in a new file.
 func (h *Hub) Start(o engine.Options) (*engine.Engine, error) {
-	old, err := h.Editor.start(o)
+	old, err := h.Editor.start(o, atOnce, func(s show) show { return s })
 	if err != nil {
 		return nil, err
 	}
+	h.options.Set(o)
 	if old != nil {
-		h.Report(h.Recording.goOn())
-		closeSoon(old)
+		h.retire(old)
 		return h.Engine(), nil
 	}
+	h.Report(h.Comeback.silence())
 	if h.RecoverAtStart {
 		h.Report(h.File.Recover())
 	}
-	for _, problem := range h.Desk().Problems { // they say why there may be silence
-		h.notify(problem, true)
+	if h.ResumeAtStart && h.Comeback.Offer() != "" {
+		h.Report(h.Comeback.Resume())
 	}
+	if silent := h.Editor.now().silencedByFile(); silent != "" {
+		h.notify(Notice{Text: silent, Failed: true, Lasting: true})
+	}
+	h.background.Go(func() { h.repeat("keeping the place in the show", h.Comeback.keepUp) })
 	h.background.Go(func() { h.repeat("keeping the scene's file", h.File.keepUp) })
 	check := &cueCheck{editor: h.Editor}
 	go h.repeat("checking the cues' files", func() { check.keepUp(h.running) }) // a slow file must not hold up Close
 	return h.Engine(), nil
+}
+
+// engineOptions returns those for an engine that takes over from the present one.
+func (h *Hub) engineOptions() engine.Options {
+	o := h.options.Get()
+	o.Rate = h.Engine().Rate()
+	return o
+}
+
+// retire is called when another engine has taken over.
+func (h *Hub) retire(old *engine.Engine) {
+	h.Report(h.Recording.goOn())
+	closeSoon(old)
 }
 
 func (h *Hub) repeat(what string, work func()) {

@@ -1,11 +1,12 @@
 package control
 
 import (
-	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/nave/nave/engine"
 	"github.com/nave/nave/internal/sys/freename"
 	"github.com/nave/nave/measurements"
 	"github.com/nave/nave/scene"
@@ -52,7 +53,7 @@ func (f *File) reload(d *scene.Document, warnings []string) error {
 		warnings = append(warnings, keys+" cannot change while playing, and waits for the next start")
 	}
 	for _, warning := range warnings {
-		f.notices.notify(warning, true)
+		f.notices.Report(errors.New(warning))
 	}
 	return nil
 }
@@ -61,11 +62,17 @@ func (f *File) reload(d *scene.Document, warnings []string) error {
 // which need not be the one that the file has now.
 func (f *File) restoreAutosave(path string) error {
 	edited, _, err := scene.Open(path)
-	if err := cmp.Or(f.editor.CheckUnlocked(), err); err != nil {
+	if err != nil {
+		return err
+	}
+	f.editor.mu.Lock()
+	begun := f.editor.handFired
+	f.editor.mu.Unlock()
+	if err := f.editor.CheckUnlocked(); err != nil && begun { // after a crash nave comes back locked
 		return err
 	}
 	present := f.stored.Get().document
-	m := merge{origin: present, edited: edited, label: "recovering " + path}
+	m := merge{origin: present, edited: edited, label: "recovering " + path, isAutosave: true, begun: begun}
 	known := present.Text()
 	if origin, _, err := scene.Open(originPath(path)); err == nil {
 		m.origin, known = origin, origin.Text()
@@ -75,6 +82,15 @@ func (f *File) restoreAutosave(path string) error {
 	// Where both have changed one setting, the autosave's holds.
 	if err := f.keepCopy(known, "has changed since the autosave was made"); err != nil {
 		return err
+	}
+	output := slices.DeleteFunc(scene.Changes(m.origin.Scene(), edited.Scene()), func(s scene.Setting) bool {
+		p, _ := scene.LookupParam(s.Key)
+		return p.Live || !strings.HasPrefix(s.Key, "output.")
+	})
+	if len(output) > 0 {
+		if err := f.setOutput(output); err != nil {
+			return fmt.Errorf("%s: %w", path, err)
+		}
 	}
 	if err := m.play(f.editor, present); err != nil {
 		return err
@@ -95,11 +111,15 @@ type merge struct {
 	origin, edited *scene.Document
 	label          string
 	removesNothing bool // the origin is a guess, and may have more than the true one had
+	isAutosave     bool
+	begun          bool // a hand has fired a cue
 
 	// What play has found.
 	following     *scene.Document // edited, with the IDs of the show
 	before, after *scene.Scene
 	fixed         []string // the keys that cannot change while playing
+	unstored      []scene.Setting
+	unstoredAt    int // the ID of the cue that was the present one
 }
 
 // play makes the edits as one step of the history. present is the document that the show stems from.
@@ -114,6 +134,12 @@ func (m *merge) play(ed *Editor, present *scene.Document) (err error) {
 				how.edit.label = m.label
 			}
 			next, err = now.merged(m.before, m.after)
+			if err == nil && m.unstored != nil {
+				next, how.edit.label = m.withUnstored(next), m.label
+			}
+			if now.progress.Panicked() && !m.begun {
+				how.action = engine.Panic // or a microphone of the autosave would be open
+			}
 			return next, how, err
 		})
 	}
@@ -134,8 +160,31 @@ func (m *merge) prepare(present *scene.Document, piece *scene.Scene) {
 		dropAllBut(before, after)
 	}
 	keepBothGroups(piece, before, after)
+	isUnstored := func(c scene.Cue) bool { return c.Name == unstoredCue && before.CueNumber(c.ID) == 0 }
+	if i := slices.IndexFunc(after.Cues, isUnstored); i >= 0 && m.isAutosave {
+		m.unstored = after.Cues[i].Set
+		if i > 0 {
+			m.unstoredAt = after.Cues[i-1].ID
+		}
+		after.Cues = slices.Delete(after.Cues, i, i+1)
+	}
 	m.before, m.after, m.fixed = before, after, keepFixed(after, before)
 	after.Output.Microphones = piece.Output.Microphones
+}
+
+// withUnstored makes the autosave's unstored changes those of a hand again, so that the cues keep their
+// numbers. A show that has not begun goes to the cue that they belong to, and is paused there.
+func (m *merge) withUnstored(s show) show {
+	s.cues = s.pieceOf(s.piece)
+	if cue := s.piece.CueNumber(m.unstoredAt); !m.begun && cue != s.cue {
+		s = s.recalled(cue)
+		s.stopped = true
+	}
+	state := s.state.Copy()
+	if state.ApplyCue(&scene.Cue{Set: m.unstored}) == nil {
+		s.state = state
+	}
+	return s
 }
 
 // dropAllBut takes out of a scene the sources, groups and cues that another lacks.

@@ -11,40 +11,49 @@ type Notice struct {
 	Serial int    `json:"serial"`
 	Text   string `json:"text"`
 	Failed bool   `json:"failed"`
+	// Lasting says that it is among the problems for as long as it holds.
+	Lasting bool `json:"lasting"`
 }
 
-// Notices is what the user is told, and the troubles that last.
+// Notices is what the user is told, and the problems that last.
 type Notices struct {
 	// OnNotice, if set before Start, is called with every notice.
 	OnNotice func(Notice)
 
 	mu       sync.Mutex
 	recent   []Notice
-	problems [3]string // empty where there is none
+	problems []problem
 }
 
-// trouble is the index of a problem.
-type trouble int
+type problem struct {
+	of   Topic
+	text string
+}
+
+// Topic is what a problem is about. Each has one problem at most.
+type Topic string
 
 const (
-	ofFile trouble = iota
-	ofAutosave
-	ofCues
+	ofFile     Topic = "file"
+	ofAutosave Topic = "autosave"
+	ofCues     Topic = "cues"
 )
 
 // Report tells the user of a failure, if err is one.
 func (n *Notices) Report(err error) {
 	if err != nil {
-		n.notify(err.Error(), true)
+		n.notify(Notice{Text: err.Error(), Failed: true})
 	}
 }
 
 // Tell tells the user something.
-func (n *Notices) Tell(format string, args ...any) { n.notify(fmt.Sprintf(format, args...), false) }
+func (n *Notices) Tell(format string, args ...any) {
+	n.notify(Notice{Text: fmt.Sprintf(format, args...)})
+}
 
-func (n *Notices) notify(text string, failed bool) {
+func (n *Notices) notify(notice Notice) {
 	const kept = 8
-	notice := Notice{Serial: 1, Text: text, Failed: failed}
+	notice.Serial = 1
 	n.mu.Lock()
 	if len(n.recent) > 0 {
 		notice.Serial += n.recent[len(n.recent)-1].Serial
@@ -63,14 +72,27 @@ func (n *Notices) Recent() []Notice {
 	return append([]Notice{}, n.recent...)
 }
 
-// setProblem reports a problem if it is new. An empty text ends it.
-func (n *Notices) setProblem(of trouble, text string) {
+// SetProblem lists a problem until it is set again, and reports it if it is new. A nil err ends it.
+func (n *Notices) SetProblem(of Topic, err error) {
+	if err == nil {
+		n.setProblem(of, "")
+	} else {
+		n.setProblem(of, err.Error())
+	}
+}
+
+func (n *Notices) setProblem(of Topic, text string) {
 	n.mu.Lock()
-	isNew := text != "" && text != n.problems[of]
-	n.problems[of] = text
+	known := slices.Contains(n.problems, problem{of, text})
+	if !known {
+		n.problems = slices.DeleteFunc(n.problems, func(p problem) bool { return p.of == of })
+	}
+	if !known && text != "" {
+		n.problems = append(n.problems, problem{of, text})
+	}
 	n.mu.Unlock()
-	if isNew {
-		n.notify(text, true)
+	if !known && text != "" {
+		n.notify(Notice{Text: text, Failed: true, Lasting: true})
 	}
 }
 
@@ -78,5 +100,12 @@ func (n *Notices) setProblem(of trouble, text string) {
 func (n *Notices) problemsAnd(other string) []string {
 	n.mu.Lock()
 	defer n.mu.Unlock()
-	return slices.DeleteFunc(append(n.problems[:], other), func(text string) bool { return text == "" })
+	texts := []string{}
+	for _, p := range n.problems {
+		texts = append(texts, p.text)
+	}
+	if other != "" {
+		texts = append(texts, other)
+	}
+	return texts
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -63,6 +64,11 @@ func checkAllowed(s *scene.Scene, name string) error {
 	}
 	return fmt.Errorf("%q is outside the scene's folder and the folder of rooms", name)
 }
+
+var besideScene = regexp.MustCompile(`\.(autosave(-\d+)?\.toml|place\.json)$`)
+
+// IsKeptBesideScene reports whether a file's name is that of an autosave or of a place.
+func IsKeptBesideScene(name string) bool { return besideScene.MatchString(name) }
 
 // unusedPath returns the path for a file of the scene's folder that is not there yet.
 func unusedPath(s *scene.Scene, name, extension string) (string, error) {

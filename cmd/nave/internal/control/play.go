@@ -2,7 +2,6 @@ package control
 
 import (
 	"errors"
-	"time"
 
 	"github.com/nave/nave/engine"
 	"github.com/nave/nave/internal/sys/workers"
@@ -21,6 +20,10 @@ type transition struct {
 	fadeS float64
 	held  []scene.Setting // these leave their fades
 	seekS scene.Optional[float64]
+
+	action      engine.Action
+	start, stop []int // the IDs of sources
+	resume      *engine.Place
 
 	edit   difference  // for the history
 	done   func()      // if set, is called under the editor's lock once it plays
@@ -48,12 +51,13 @@ func (ed *Editor) playOn(e *engine.Engine, plan plan) error {
 		return engine.Show{
 			Scene: next.piece, Cue: next.cue, State: next.state, Stopped: next.stopped, Firings: next.firings,
 			FadeS: how.fadeS, Held: how.held, SeekS: how.seekS,
+			Action: how.action, Start: how.start, Stop: how.stop, StandbyID: next.standbyID, Resume: how.resume,
 		}, err
 	})
 	if err != nil {
 		return err
 	}
-	ed.entered, ed.enteredAt = next.entered, next.firings
+	ed.entered, ed.byHand, ed.enteredAt = next.entered, next.byHand, next.firings
 	ed.history.add(now, next, how.edit)
 	if how.done != nil {
 		how.done()
@@ -134,57 +138,4 @@ func (ed *Editor) retract(mend func(*scene.Scene)) {
 		how.done = func() { ed.history.dropIfVoid(next) }
 		return next, how, nil
 	})
-}
-
-// start builds an engine and hands the show over to it. It returns the one before, or nil.
-func (ed *Editor) start(o engine.Options) (old *engine.Engine, err error) {
-	o.Live, o.Desk, o.OnError = true, true, ed.failed
-	old = ed.engine.Load()
-	first := ed.now()
-	s := first.piece
-	o.Cue = first.cue
-	if old != nil { // the sources follow below, so that a file which has gone does not stop the rest
-		s = first.state.Copy()
-		s.Sources = nil
-		o.Cue, o.From = 0, time.Duration(old.Advance().Seconds*float64(time.Second))
-	}
-	e, err := engine.New(s, o)
-	if err != nil {
-		return nil, err
-	}
-	release, _ := e.PreloadAll(first.state) // handOver reports what fails
-	defer release()
-	if err := ed.handOver(old, e); err != nil {
-		e.Close()
-		return nil, err
-	}
-	return old, nil
-}
-
-func (ed *Editor) handOver(old, e *engine.Engine) error {
-	ed.mu.Lock()
-	defer ed.mu.Unlock()
-	progress := ed.progress()
-	next := ed.see(progress)
-	err := ed.playOn(e, func(built show) (show, transition, error) {
-		how := transition{keepsFiles: true}
-		if old != nil {
-			how.seekS = scene.Some(progress.Seconds) // so that all files start together
-		} else if built.cue != next.cue {
-			next = next.moved(built.cue) // timed for the very start
-		}
-		return next, how, nil
-	})
-	if err != nil {
-		return err
-	}
-	ed.engine.Store(e)
-	if old != nil {
-		for _, m := range old.Meters().Sources {
-			if m.Seconds > 0 && m.OwnStart {
-				e.Seek(m.ID, m.Seconds)
-			}
-		}
-	}
-	return nil
 }

@@ -1,6 +1,7 @@
 package control
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/nave/nave/engine"
@@ -11,7 +12,7 @@ import (
 //
 // A hand's change goes into the piece, and so holds through all cues, unless a cue
 // up to the present one sets that parameter. Then it is only in the state, and
-// lasts until the next cue, or is stored in one.
+// lasts until a recall or a cue that sets it, or is stored in one.
 type show struct {
 	piece   *scene.Scene // with the cues; what is saved stems from it
 	entered *scene.Scene // the piece as it was when the present cue was fired or stored
@@ -20,8 +21,26 @@ type show struct {
 	stopped bool         // the transport
 	firings int          // how many times a cue has been fired
 
-	// cues has the states of the piece that the engine plays. The history does not keep it.
-	cues *engine.Piece
+	standbyID int // of the cue that Go fires; 0 for the one after the present
+	byHand    *handPieces
+
+	// The history keeps neither of these. cues has the states of the piece that the engine plays.
+	cues     *engine.Piece
+	progress *engine.Progress
+}
+
+// timeless returns the show without what changes by itself, so that it can be compared.
+func (s show) timeless() show {
+	s.progress = nil
+	return s
+}
+
+// standby returns the number of the cue that Go fires. It is past the last if there is none.
+func (s show) standby() int {
+	if s.standbyID == 0 {
+		return s.cue + 1
+	}
+	return cmp.Or(s.piece.CueNumber(s.standbyID), s.cue+1)
 }
 
 // pieceOf returns the states of a valid piece.
@@ -48,10 +67,14 @@ func (s show) view(stopped bool, fading []scene.Setting) *scene.Scene {
 	return &view
 }
 
-// moved returns the show at another of its cues.
-func (s show) moved(cue int) show {
-	s.state = s.cues.Move(s.state, s.cue, cue)
-	s.entered, s.cue = s.piece, cue
+// recalled returns the show with all the settings of another of its cues.
+func (s show) recalled(cue int) show { return s.entering(cue, s.cues.Move(s.state, s.cue, cue)) }
+
+// fired returns the show with only what the cues after one, and up to another, set.
+func (s show) fired(after, last int) show { return s.entering(last, s.cues.Go(s.state, after, last)) }
+
+func (s show) entering(cue int, state *scene.Scene) show {
+	s.entered, s.cue, s.state, s.byHand = s.piece, cue, state, nil
 	s.firings++
 	return s
 }
@@ -136,7 +159,7 @@ func (s show) merged(before, after *scene.Scene) (show, error) {
 }
 
 // changes returns what the operator has changed since the present cue, and the piece without that.
-func (s show) changes() (settings []scene.Setting, piece *scene.Scene) {
+func (s show) changes() (cue scene.Cue, piece *scene.Scene) {
 	piece = s.piece.Copy()
 	for _, old := range scene.Changes(s.piece, s.entered) {
 		p, _ := scene.LookupParam(old.Key)
@@ -160,9 +183,10 @@ func (s show) changes() (settings []scene.Setting, piece *scene.Scene) {
 	if err != nil { // the cues no longer fit the old values
 		piece, reference = s.piece.Copy(), s.cues
 	}
-	cue := scene.Cue{Set: scene.CueSettings(reference.At(s.cue), s.state)}
+	cue.Set = scene.CueSettings(reference.At(s.cue), s.state)
 	cue.Put(placed...)
-	return cue.Set, piece
+	cue.Start, cue.Stop = s.byHand.inCue(s.state)
+	return cue, piece
 }
 
 // unstored returns the operator's changes that are only in the state, because cues set those parameters.
@@ -173,7 +197,7 @@ func (s show) unstored() []scene.Setting {
 
 // storedAt returns the show in a piece that has the operator's changes in one of its cues.
 func (s show) storedAt(piece *scene.Scene, cue int) show {
-	s.piece, s.entered, s.cue = piece, piece, cue
+	s.piece, s.entered, s.cue, s.byHand = piece, piece, cue, nil
 	s.state = s.state.Copy()
 	s.state.ReserveIDs(piece)
 	return s
@@ -182,7 +206,10 @@ func (s show) storedAt(piece *scene.Scene, cue int) show {
 // revisited returns the show with a step of the history taken from one of its ends to the other.
 func (s show) revisited(from, to show) show {
 	next := to
-	next.stopped = s.stopped
+	next.stopped, next.standbyID = s.stopped, s.standbyID
+	if from.byHand == to.byHand || s.firings != from.firings {
+		next.byHand = s.byHand
+	}
 	next.piece = to.piece.Copy()
 	next.piece.ReserveIDs(s.piece)
 	if s.firings == from.firings {
@@ -192,8 +219,16 @@ func (s show) revisited(from, to show) show {
 		next.firings = s.firings
 		next.entered = next.piece
 		next.cue = s.cueIn(next.piece)
-		next.state = s.pieceOf(next.piece).At(next.cue)
+		next.state = s.state.MergeCopy(s.cues.At(s.cue), s.pieceOf(next.piece).At(next.cue))
+		for _, edited := range scene.Changes(to.state, from.state) {
+			back, _ := to.state.Lookup(edited)
+			if now, _ := s.state.Lookup(edited); now == edited.Value {
+				next.state.Restore(scene.Setting{Key: edited.Key, Target: edited.Target, Value: back})
+			}
+		}
 	}
+	keepFixed(next.piece, s.piece)
+	keepFixed(next.state, s.state)
 	for _, moment := range [][]scene.Setting{scene.Changes(next.state, s.state), scene.Changes(from.state, to.state)} {
 		for _, setting := range moment {
 			if setting.Has(scene.OfTheMoment) {

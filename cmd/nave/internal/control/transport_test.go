@@ -133,6 +133,10 @@ func TestAStereoFileIsAGroupThatMovesAsOne(t *testing.T) {
 	if len(added.SourceIDs) != 2 || now(hub).GroupIndex(added.GroupID) != 0 {
 		t.Fatalf("it adds %+v", added)
 	}
+	for i := range 2 {
+		edit(t, hub, setting("source.loop", i, scene.Bool(true)))
+	}
+	must(t, hub.Controls.Start(added.GroupID))
 	wantLevel(t, hub, 0.5/5)
 	// Turned to the right, the left channel is in front, and the offset brings it to 1 m.
 	edit(t, hub, setting("group.rotation", 0, scene.Number(-30)))

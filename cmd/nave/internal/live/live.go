@@ -43,6 +43,8 @@ type Host struct {
 	lastErr     string
 	refusedRate int // at which no engine could be made
 	toldWorkers bool
+	unconnected bool // the outputs are new, and have yet to get their links
+	jobs        chan func()
 
 	// mu guards the player's engine against being set after Stop.
 	mu       sync.Mutex
@@ -55,6 +57,7 @@ type Host struct {
 // Join opens the server or card. The outputs are silent until Run.
 func Join(hub *control.Hub, o Options) (*Host, error) {
 	h := &Host{hub: hub, options: o, stop: make(chan struct{}), left: make(chan struct{})}
+	h.jobs = make(chan func())
 	h.player.recorder = &hub.Recording.Recorder
 	h.patch = patch{hub: hub, inputs: map[inputRequest]audio.Link{}}
 	s, _ := hub.Scene()
@@ -71,6 +74,7 @@ func Join(hub *control.Hub, o Options) (*Host, error) {
 	}
 	h.follow()
 	h.publishStatus()
+	hub.Changeover = h.changeover
 	return h, nil
 }
 
@@ -160,19 +164,12 @@ func (h *Host) Run(ctx context.Context, tick func()) {
 
 // Stop fades out and leaves the server. It does not wait long for one that hangs.
 func (h *Host) Stop() {
-	const longestFade, longestLeave = time.Second, 1500 * time.Millisecond
+	const longestLeave = 1500 * time.Millisecond
 	h.stopOnce.Do(func() {
 		if watched := h.setRunning(false); !watched {
 			go h.leave()
 		}
-		if e := h.player.engine.Load(); e != nil && h.hub.Status.Get().Connected {
-			e.FadeOut()
-			waitWhile(func() bool { return !e.Silent() }, longestFade)
-			// The cycle that ended the fade must reach the card before its links go.
-			cycles := h.Counts.Cycles.Load()
-			waitWhile(func() bool { return e.Silent() && h.Counts.Cycles.Load() < cycles+2 }, longestFade/4)
-		}
-		h.player.release()
+		h.fadeOut()
 		close(h.stop)
 		select {
 		case <-h.left:
@@ -180,6 +177,19 @@ func (h *Host) Stop() {
 			h.hub.Report(fmt.Errorf("%s does not answer, so nave ends without taking leave of it", h.system.Backend))
 		}
 	})
+}
+
+// fadeOut returns when the audio thread has let go of the engine, which is silent for good.
+func (h *Host) fadeOut() {
+	const longestFade = time.Second
+	if e := h.player.engine.Load(); e != nil && h.hub.Status.Get().Connected {
+		e.FadeOut()
+		waitWhile(func() bool { return !e.Silent() }, longestFade)
+		// The cycle that ended the fade must reach the card before its links go.
+		cycles := h.Counts.Cycles.Load()
+		waitWhile(func() bool { return e.Silent() && h.Counts.Cycles.Load() < cycles+2 }, longestFade/4)
+	}
+	h.player.release()
 }
 
 func (h *Host) leave() {

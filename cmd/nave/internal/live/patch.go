@@ -3,6 +3,7 @@ package live
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 
@@ -26,6 +27,7 @@ type patch struct {
 	inputs map[inputRequest]audio.Link
 
 	graph     *audio.Graph
+	linksSeen *audio.Graph
 	changedAt time.Time
 	looked    bool // for awaited ports, in this graph
 }
@@ -34,6 +36,10 @@ type patch struct {
 type inputRequest struct {
 	input int
 	port  string
+}
+
+func (r inputRequest) topic() control.Topic {
+	return control.Topic(fmt.Sprint("input ", r.input, r.port))
 }
 
 // connectOutputs makes the first links of the outputs. A pattern from the command
@@ -57,8 +63,21 @@ func (p *patch) connectOutputs(client audio.Client, flagPattern string) error {
 		return plan.Problem
 	}
 	p.follow(plan)
-	p.hub.Report(plan.Problem)
+	p.hub.SetProblem(ofOutputs, plan.Problem)
 	return nil
+}
+
+// forgetOutputs drops the links of the old channels. With keepLinks those stay whose channel does. client may be nil.
+func (p *patch) forgetOutputs(client audio.Client, old, kept []int, keepLinks bool) {
+	gone := maps.Clone(p.planned)
+	if gone == nil {
+		gone = map[string]bool{}
+	}
+	for i := 0; client != nil && i < len(old); i++ {
+		gone[client.Output(old[i])] = !keepLinks || !slices.Contains(kept, old[i])
+	}
+	maps.DeleteFunc(p.links.links, func(l audio.Link, _ *linkState) bool { return gone[l.From] })
+	p.outputs = nil
 }
 
 // follow asks for a plan's links, but for outputs that have had one.
@@ -94,10 +113,24 @@ func (p *patch) update(client audio.Client, now time.Time) error {
 		p.connectLateOutputs(client)
 	}
 	p.connectInputs(client, lookAgain)
+	if p.outputsLinked(client) {
+		p.hub.SetProblem(ofOutputs, nil) // as when the user has done it in a patchbay
+	}
 	if due := p.links.update(client.Graph(), now); len(due) > 0 {
 		return client.Connect(due...)
 	}
 	return nil
+}
+
+// outputsLinked reports whether every output feeds something. It looks once at each graph.
+func (p *patch) outputsLinked(client audio.Client) bool {
+	if p.linksSeen == p.graph {
+		return false
+	}
+	p.linksSeen = p.graph
+	return !slices.ContainsFunc(p.hub.Engine().Channels(), func(channel int) bool {
+		return !slices.ContainsFunc(p.graph.Links, func(l audio.Link) bool { return l.From == client.Output(channel) })
+	})
 }
 
 func (p *patch) connectLateOutputs(client audio.Client) {
@@ -112,7 +145,7 @@ func (p *patch) connectLateOutputs(client audio.Client) {
 	}
 	p.follow(plan)
 	if !plan.Waiting {
-		p.hub.Report(plan.Problem)
+		p.hub.SetProblem(ofOutputs, plan.Problem)
 	}
 }
 
@@ -124,6 +157,7 @@ func (p *patch) connectInputs(client audio.Client, lookAgain bool) {
 			delete(p.inputs, request)
 			p.links.forget(link)
 			client.Disconnect(link)
+			p.hub.SetProblem(request.topic(), nil)
 		}
 	}
 	for _, request := range requests {
@@ -134,9 +168,10 @@ func (p *patch) connectInputs(client audio.Client, lookAgain bool) {
 		if ports := device.Match(client, request.port, audio.Capture); len(ports) > 0 {
 			link = audio.Link{From: ports[0], To: client.Input(request.input)}
 			p.links.want(link)
+			p.hub.SetProblem(request.topic(), nil)
 			p.hub.Tell("input %d listens to %s", request.input, link.From)
 		} else if !known {
-			p.hub.Report(fmt.Errorf("input %d is silent for now: %w",
+			p.hub.SetProblem(request.topic(), fmt.Errorf("input %d is silent for now: %w",
 				request.input, device.NoMatch(p.graph, request.port, audio.Capture)))
 		}
 		p.inputs[request] = link

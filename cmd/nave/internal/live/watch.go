@@ -9,6 +9,13 @@ import (
 	"github.com/nave/nave/internal/sys/workers"
 )
 
+// What the host's problems are about.
+const (
+	ofServer  control.Topic = "server"
+	ofRate    control.Topic = "rate"
+	ofOutputs control.Topic = "outputs"
+)
+
 // watch looks after the client until Stop, and then closes it.
 func (h *Host) watch(tick func()) {
 	const (
@@ -23,11 +30,15 @@ func (h *Host) watch(tick func()) {
 		select {
 		case <-h.stop:
 			return
+		case job := <-h.jobs:
+			job()
 		case <-ticker.C:
 		}
 		h.catch(func() {
 			if h.client == nil && step%rejoinsEvery == 0 {
-				h.rejoin()
+				if h.rejoin() {
+					h.hub.Tell("%s is back, at %d Hz", h.system.Backend, h.client.Rate())
+				}
 			}
 			h.follow()
 			if step%statusEvery == 0 {
@@ -38,13 +49,19 @@ func (h *Host) watch(tick func()) {
 	}
 }
 
-func (h *Host) rejoin() {
+// rejoin reports whether the server or card has taken a new client.
+func (h *Host) rejoin() bool {
 	if err := h.join(); err != nil {
 		h.reportOnce(err)
-		return
+		return false
 	}
-	h.hub.Tell("%s is back, at %d Hz", h.system.Backend, h.client.Rate())
+	h.hub.SetProblem(ofServer, nil)
 	h.patch.links.serverRestarted()
+	if h.unconnected {
+		h.unconnected = false
+		h.hub.Report(h.patch.connectOutputs(h.client, h.options.Connect))
+	}
+	return true
 }
 
 // follow keeps up with the server, its rate and its ports, and with the scene's inputs.
@@ -56,7 +73,7 @@ func (h *Host) follow() {
 		return
 	}
 	if h.client.Gone() {
-		h.hub.Tell("%s has gone; waiting for it to come back", h.system.Backend)
+		h.hub.SetProblem(ofServer, fmt.Errorf("%s has gone; waiting for it to come back", h.system.Backend))
 		h.client.Close()
 		h.client = nil
 		return
@@ -75,13 +92,14 @@ func (h *Host) followRate() {
 	before := h.hub.Engine().Rate()
 	if rate == before {
 		h.refusedRate = 0
+		h.hub.SetProblem(ofRate, nil)
 	}
 	if rate == before || rate == h.refusedRate {
 		return
 	}
 	if err := h.useRate(rate); err != nil {
 		h.refusedRate = rate
-		h.hub.Report(fmt.Errorf("silent while %s runs at %d Hz: %w", h.system.Backend, rate, err))
+		h.hub.SetProblem(ofRate, fmt.Errorf("silent while %s runs at %d Hz: %w", h.system.Backend, rate, err))
 		return
 	}
 	h.client.SetLatency(h.hub.Engine().LatencySamples())

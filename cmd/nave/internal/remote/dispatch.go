@@ -17,6 +17,7 @@ type request struct {
 	sender netip.AddrPort
 	// doneEarly holds the addresses at which it has acted ahead of its turn.
 	doneEarly map[string]bool
+	panicked  bool // ahead of its turn
 }
 
 // edit is a change to the scene that waits to be made with others.
@@ -33,7 +34,8 @@ func (s *Server) dispatch(r *request) error {
 		return err
 	}
 	for _, t := range targets {
-		if !r.doneEarly[t.address] {
+		// A panic that has acted must act again if a Go that it has passed has started the show.
+		if !r.doneEarly[t.address] && !(t.isPanic && r.panicked && s.hub.Desk().Panicked) {
 			s.reportFor(r, s.act(r, t))
 		}
 	}

@@ -8,7 +8,7 @@ import (
 
 // Messages act in order, and edits never wait for the files that they name. Saving,
 // recording and a cue or a seek that is not prepared do wait for the disk, and so does what follows
-// them: a piece must not start before its recording. Only gains, mutes and solos go ahead,
+// them: a piece must not start before its recording. Only panic, gains, mutes and solos go ahead,
 // in their own order, unless they are for a source that has yet to be added.
 
 const (
@@ -74,6 +74,9 @@ func (s *Server) serveLevels(r *request, numbering *scene.Scene) {
 		case err != nil || r.doneEarly[t.address]:
 		case t.removesSource && !isRelease(r.Args):
 			deleteSource(numbering, index)
+		case t.isPanic:
+			s.reportFor(r, s.act(r, t))
+			r.panicked = !isRelease(r.Args)
 		case t.isLevel:
 			if index != noSource && !t.perGroup {
 				t.sourceID = numbering.Sources[index].ID

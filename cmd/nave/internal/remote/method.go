@@ -30,6 +30,7 @@ type method struct {
 	perGroup      bool // the number in its address is a group's
 	isEdit        bool // a command that only edits the scene, so the engine can time it as it does set
 	isLevel       bool // a gain, a mute or a solo, which never waits for a file
+	isPanic       bool // it waits for nothing either, and also stops what it has passed
 	opensFiles    bool // a command that waits for them, and does not use submit
 	removesSource bool // later sources may get other numbers
 }

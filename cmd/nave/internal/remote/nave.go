@@ -30,13 +30,6 @@ func naveMethods(hub *control.Hub) map[string]method {
 		"/nave/pause":           {command: plainButton(pause), isEdit: true},
 		"/nave/rewind":          {command: plainButton(hub.Controls.Rewind), isEdit: true, opensFiles: true},
 		"/nave/seek":            transportMethod(hub),
-		"/nave/cue":             presentCueMethod(hub),
-		"/nave/cue/count":       countMethod(func(s *scene.Scene) int { return len(s.Cues) }),
-		"/nave/cue/go":          {command: plainButton(hub.Controls.Go), opensFiles: true},
-		"/nave/cue/back":        {command: plainButton(hub.Controls.Back), opensFiles: true},
-		"/nave/cue/recall":      {command: button(func(c call) error { return recallCue(hub, c) }), opensFiles: true},
-		"/nave/cue/store":       {command: button(func(c call) error { return storeCue(hub, c) })},
-		"/nave/cue/update":      {command: plainButton(hub.CueList.Update)},
 		"/nave/undo":            {command: plainButton(hub.Editor.Undo)},
 		"/nave/redo":            {command: plainButton(hub.Editor.Redo)},
 		"/nave/lock":            lockMethod(hub),
@@ -51,6 +44,7 @@ func naveMethods(hub *control.Hub) map[string]method {
 		"/nave/group/count":     countMethod(func(s *scene.Scene) int { return len(s.Groups) }),
 		"/nave/status":          statusMethod(hub),
 	}
+	addCueMethods(methods, hub)
 	for _, p := range slices.Concat(scene.Params(), scene.GroupParams()) {
 		generic, _ := splitAddress(p.Address(0))
 		methods[generic] = paramMethod(p)

@@ -24,7 +24,7 @@ const errorAddress = "/nave/error"
 // Server listens on a UDP port.
 type Server struct {
 	hub       *control.Hub
-	conn      *net.UDPConn
+	conns     []*net.UDPConn // two for loopback
 	address   string
 	replyPort uint16
 	methods   map[string]method // by address, with numberMark for a source's number
@@ -58,13 +58,13 @@ func allMethods(hub *control.Hub) map[string]method {
 }
 
 func listen(address string, replyPort uint16, hub *control.Hub, methods map[string]method) (*Server, error) {
-	conn, bound, err := openSocket(address)
+	conns, bound, err := openSockets(address)
 	if err != nil {
 		return nil, finding.NoOSCAddress.Err(err)
 	}
 	s := &Server{
 		hub:       hub,
-		conn:      conn,
+		conns:     conns,
 		address:   bound,
 		replyPort: replyPort,
 		methods:   methods,
@@ -73,8 +73,15 @@ func listen(address string, replyPort uint16, hub *control.Hub, methods map[stri
 	s.bundles.addMethods(methods)
 	// The socket drops the newest packets when it is full, and those matter most.
 	// So one goroutine does nothing but empty it.
-	_ = s.conn.SetReadBuffer(4 << 20)
-	s.running.Go(s.receive)
+	var receiving sync.WaitGroup
+	for _, conn := range conns {
+		_ = conn.SetReadBuffer(4 << 20)
+		receiving.Go(func() { s.receive(conn) })
+	}
+	s.running.Go(func() {
+		receiving.Wait()
+		close(s.packets)
+	})
 	s.running.Go(s.serve)
 	return s, nil
 }
@@ -85,15 +92,16 @@ func (s *Server) Address() string { return s.address }
 // Close stops the server, after it has acted on what it has received.
 // Bundles whose time has not come are dropped.
 func (s *Server) Close() {
-	_ = s.conn.Close()
+	for _, conn := range s.conns {
+		_ = conn.Close()
+	}
 	s.running.Wait()
 }
 
-func (s *Server) receive() {
-	defer close(s.packets)
+func (s *Server) receive(conn *net.UDPConn) {
 	buffer := make([]byte, 1<<16)
 	for {
-		n, sender, err := s.conn.ReadFromUDPAddrPort(buffer)
+		n, sender, err := conn.ReadFromUDPAddrPort(buffer)
 		if errors.Is(err, net.ErrClosed) {
 			return
 		}
@@ -170,7 +178,11 @@ func (s *Server) reply(to netip.AddrPort, m osc.Message) {
 	if s.replyPort != 0 {
 		to = netip.AddrPortFrom(to.Addr(), s.replyPort)
 	}
-	_, _ = s.conn.WriteToUDPAddrPort(m.Encode(), to) // nobody need be listening
+	conn := s.conns[0]
+	if !to.Addr().Unmap().Is4() {
+		conn = s.conns[len(s.conns)-1]
+	}
+	_, _ = conn.WriteToUDPAddrPort(m.Encode(), to) // nobody need be listening
 }
 
 func (s *Server) reportFor(r *request, err error) {

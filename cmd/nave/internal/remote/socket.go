@@ -4,12 +4,34 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"slices"
 	"strconv"
 	"strings"
 
 	"golang.org/x/net/ipv4"
 	"golang.org/x/net/ipv6"
 )
+
+// openSockets is openSocket, but takes either loopback address for both, IPv4 first: a sender
+// that is told "localhost" may use either. A computer that lacks the other goes without.
+func openSockets(address string) (conns []*net.UDPConn, bound string, err error) {
+	conn, bound, err := openSocket(address)
+	if err != nil {
+		return nil, "", err
+	}
+	local := conn.LocalAddr().(*net.UDPAddr)
+	other, place := net.IPv6loopback, 1
+	if ipv4Loopback := net.IPv4(127, 0, 0, 1); local.IP.Equal(net.IPv6loopback) {
+		other, place = ipv4Loopback, 0
+	} else if !local.IP.Equal(ipv4Loopback) {
+		return []*net.UDPConn{conn}, bound, nil
+	}
+	conns = []*net.UDPConn{conn}
+	if second, err := net.ListenUDP("udp", &net.UDPAddr{IP: other, Port: local.Port}); err == nil {
+		conns = slices.Insert(conns, place, second)
+	}
+	return conns, bound, nil
+}
 
 // openSocket listens on an address, and returns that with the port that it got.
 //

@@ -22,7 +22,7 @@ func TestOneMulticastMessageReachesTwoServers(t *testing.T) {
 			t.Fatal(err)
 		}
 		defer server.Close()
-		_, port, _ = net.SplitHostPort(server.conn.LocalAddr().String())
+		_, port, _ = net.SplitHostPort(server.conns[0].LocalAddr().String())
 		if want := group + ":" + port + " (lo)"; server.Address() != want {
 			t.Errorf("it listens on %s, want %s", server.Address(), want)
 		}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"net/http"
 
+	"github.com/nave/nave/internal/format/chart"
 	"github.com/nave/nave/tools/modes"
 )
 
@@ -37,6 +38,6 @@ func (s *Server) advise(r *http.Request) (advice, error) {
 		return advice{}, err
 	}
 	var plot bytes.Buffer
-	err = found.Plot(&plot)
+	err = found.Plot(chart.OnDark(&plot))
 	return advice{found.BestDeg, found.Helps, found.Summary(), found.Warnings, plot.Bytes()}, err
 }

@@ -1,9 +1,11 @@
 package web
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"net/http"
+	"slices"
 
 	"github.com/nave/nave/cmd/nave/internal/control"
 	"github.com/nave/nave/scene"
@@ -11,14 +13,15 @@ import (
 
 // command is one thing that the page asks for. Do says which fields count.
 type command struct {
-	Do      string      `json:"do"`
-	Source  int         `json:"source"` // an ID, which outlasts the removal of other sources
-	ID      int         `json:"id"`     // of a group, a cue or an offer
-	Key     string      `json:"key"`
-	Value   scene.Value `json:"value"`
-	Name    string      `json:"name"`
-	Numbers []float64   `json:"numbers"`
-	Path    pathState   `json:"path"`
+	Do       string                 `json:"do"`
+	Source   int                    `json:"source"` // an ID, which outlasts the removal of other sources
+	ID       int                    `json:"id"`     // of a group, a cue or an offer
+	Key      string                 `json:"key"`
+	Value    scene.Value            `json:"value"`
+	Name     string                 `json:"name"`
+	Numbers  []float64              `json:"numbers"`
+	Path     pathState              `json:"path"`
+	Settings map[string]scene.Value `json:"settings"`
 	// Gesture is the same for the edits of one drag, which are then one step to undo.
 	Gesture string `json:"gesture"`
 }
@@ -29,12 +32,22 @@ type receipt struct {
 	Group    int `json:"group,omitempty"`  // the ID of a new group
 }
 
-// hubCommands are those that the hub has a method for.
-var hubCommands = map[string]func(*control.Hub, command) error{
+type hubCommand func(*control.Hub, command) error
+
+// hubCommands are those that the hub has a method for, beside the cueCommands.
+var hubCommands = map[string]hubCommand{
 	"play":           func(h *control.Hub, _ command) error { return h.Controls.SetPaused(false) },
 	"pause":          func(h *control.Hub, _ command) error { return h.Controls.SetPaused(true) },
 	"rewind":         func(h *control.Hub, _ command) error { return h.Controls.Rewind() },
 	"seek":           seek,
+	"start":          func(h *control.Hub, c command) error { return h.Controls.Start(cmp.Or(c.Source, c.ID)) },
+	"stop":           func(h *control.Hub, c command) error { return h.Controls.Stop(cmp.Or(c.Source, c.ID)) },
+	"panic":          func(h *control.Hub, _ command) error { return h.Controls.Panic() },
+	"resume":         func(h *control.Hub, _ command) error { return h.Comeback.Resume() },
+	"dismiss_place":  func(h *control.Hub, _ command) error { return h.Comeback.Dismiss() },
+	"new":            func(h *control.Hub, c command) error { return h.Scenes.New(c.Name) },
+	"open":           func(h *control.Hub, c command) error { return h.Scenes.Open(c.Name) },
+	"output":         setOutput,
 	"save":           func(h *control.Hub, c command) error { return h.File.Save(c.Name) },
 	"record":         func(h *control.Hub, c command) error { return h.Recording.Start(c.Name) },
 	"stop_recording": func(h *control.Hub, _ command) error { return h.Recording.Stop() },
@@ -43,16 +56,6 @@ var hubCommands = map[string]func(*control.Hub, command) error{
 	"lock":           lock,
 	"accept":         func(h *control.Hub, c command) error { return h.File.Accept(c.ID) },
 	"dismiss":        func(h *control.Hub, c command) error { return h.File.Dismiss(c.ID) },
-	"go":             func(h *control.Hub, _ command) error { return h.Controls.Go() },
-	"back":           func(h *control.Hub, _ command) error { return h.Controls.Back() },
-	"recall":         recallCue,
-	"store_cue":      func(h *control.Hub, c command) error { return h.CueList.Store(c.Name) },
-	"update_cue":     func(h *control.Hub, _ command) error { return h.CueList.Update() },
-	"rename_cue":     func(h *control.Hub, c command) error { return h.CueList.Rename(c.ID, c.Name) },
-	"delete_cue":     func(h *control.Hub, c command) error { return h.CueList.Delete(c.ID) },
-	"move_cue":       moveCue,
-	"cue_fade":       setCueFade,
-	"cue_time":       setCueTime,
 }
 
 // edits are the commands that change a draft of the scene, and say in the receipt what they have added.
@@ -71,16 +74,20 @@ var edits = map[string]func(command, *scene.Scene, *receipt) error{
 
 func (s *Server) command(r *http.Request) (done receipt, err error) {
 	c, err := readJSON[command](r)
-	if err != nil {
+	if err := cmp.Or(err, s.checkLock(c)); err != nil {
 		return done, err
 	}
 	switch {
+	case cueCommands[c.Do] != nil:
+		err = cueCommands[c.Do](s.hub, c)
 	case hubCommands[c.Do] != nil:
 		err = hubCommands[c.Do](s.hub, c)
 	case edits[c.Do] != nil:
 		err = s.hub.Editor.EditIn(c.Gesture, func(draft *scene.Scene) error { return edits[c.Do](c, draft, &done) })
 	case c.Do == "add_file":
-		done, err = addFile(s.hub, c.Name)
+		done, err = addFile(s.hub.Editor.AddFile, c.Name)
+	case c.Do == "add_mixed_file":
+		done, err = addFile(s.hub.Editor.AddMixedFile, c.Name)
 	default:
 		err = fmt.Errorf("%.40q is not a command", c.Do)
 	}
@@ -94,6 +101,16 @@ func (c command) number() (float64, error) {
 		return 0, fmt.Errorf("%s needs a number as its value", c.Do)
 	}
 	return c.Value.Number(), nil
+}
+
+func withNumber(act func(*control.Hub, command, float64) error) hubCommand {
+	return func(h *control.Hub, c command) error {
+		x, err := c.number()
+		if err != nil {
+			return err
+		}
+		return act(h, c, x)
+	}
 }
 
 // seek moves one source, or without one the transport.
@@ -119,8 +136,20 @@ func lock(h *control.Hub, c command) error {
 	return nil
 }
 
-func addFile(h *control.Hub, name string) (receipt, error) {
-	added, err := h.Editor.AddFile(name)
+// setOutput takes the parameters of the output that choose the loudspeakers.
+func setOutput(h *control.Hub, c command) error {
+	var settings []scene.Setting
+	for key, value := range c.Settings {
+		if !slices.Contains([]string{"output.renderer", "output.layout", "output.connect"}, key) {
+			return fmt.Errorf("%.40q does not choose the loudspeakers", key)
+		}
+		settings = append(settings, scene.Setting{Key: key, Value: value})
+	}
+	return h.Scenes.SetOutput(settings...)
+}
+
+func addFile(add func(string) (control.Added, error), name string) (receipt, error) {
+	added, err := add(name)
 	if err != nil {
 		return receipt{}, err
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/chromedp"
@@ -41,6 +42,9 @@ fade = 1000
 set = { "source.alto.gain" = -3 }
 `
 
+// bounce is longer than the time for which the page ignores a second Go.
+const bounce = 350 * time.Millisecond
+
 func (b *tab) awaitCue(number int) {
 	b.t.Helper()
 	b.await(fmt.Sprint("cue ", number), func() bool { return b.hub.Desk().Cue == number })
@@ -70,7 +74,7 @@ func TestCuesAreFiredByButtonsAndKeys(t *testing.T) {
 
 	// The space bar is Go, and not also a press of the button that has the focus. Held, it fires once.
 	b.click(`[aria-label="Source 2 mute"]`)
-	b.do(chromedp.KeyEvent(" "))
+	b.do(chromedp.Sleep(bounce), chromedp.KeyEvent(" "))
 	held := input.DispatchKeyEventParams{Type: input.DispatchKeyEventTypeKeyDown, Key: " ", AutoRepeat: new(true)}
 	if _, err := chromedp.Call(b.ctx, input.DispatchKeyEvent, held); err != nil {
 		t.Fatal(err)
@@ -102,7 +106,7 @@ func TestCuesAreStoredEditedAndSaved(t *testing.T) {
 	b.click("[data-tab=Cues]")
 	for i, name := range []string{"Kyrie", "Gloria", "Credo"} {
 		b.replaceText(`[aria-label="Source 1 level, typed"]`, fmt.Sprint(-i-1))
-		b.untilText("#changes", "source.alto.gain")
+		b.untilText("#changes", fmt.Sprintf("alto to −%d dB", i+1))
 		b.click("#store")
 		b.replaceText("dialog input", name)
 		b.awaitCue(i + 1)
@@ -110,14 +114,16 @@ func TestCuesAreStoredEditedAndSaved(t *testing.T) {
 	}
 	b.replaceText(`[aria-label="Source 2 level, typed"]`, "-9")
 	b.click("#update")
-	b.untilText(cueRow(3)+"p", "source.bass.gain -9")
+	b.untilText(cueRow(3)+"p", "alto to −3 dB; bass to −9 dB")
 	b.replaceText(cueRow(3)+".fade", "2,5")
 	b.replaceText(cueRow(3)+".time", "61:30.5")
 	b.replaceText(cueRow(3)+".name", "Sanctus")
 	b.awaitCues("Kyrie", "Gloria", "Sanctus")
+	b.click(cueRow(1) + ".edit")
 	b.click(cueRow(1) + ".down")
 	b.awaitCues("Gloria", "Kyrie", "Sanctus")
-	b.doubleClick(cueRow(1)+".danger", func() { b.awaitCues("Kyrie", "Sanctus") })
+	b.click(cueRow(1) + ".edit")
+	b.doubleClick(cueRow(1)+".delete", func() { b.awaitCues("Kyrie", "Sanctus") })
 	b.do(chromedp.KeyEvent("z", chromedp.KeyModifiers(kb.ModifierCtrl)))
 	b.awaitCues("Gloria", "Kyrie", "Sanctus")
 	b.click("#redo")
@@ -136,7 +142,8 @@ func TestCuesAreStoredEditedAndSaved(t *testing.T) {
 	}
 	cue := saved.Cues[1]
 	alto, bass := last.Sources[0], last.Sources[1]
-	if cue.FadeS != 2.5 || cue.At != scene.Some(3690.5) || alto.GainDB != -3 || bass.GainDB != -9 {
+	if cue.FadeS != 2.5 || cue.Curve != scene.RaisedCosine ||
+ cue.At != scene.Some(3690.5) || alto.GainDB != -3 || bass.GainDB != -9 {
 		t.Errorf("the last cue is %+v", cue)
 	}
 	if text, _ := os.ReadFile(b.path); !strings.Contains(string(text), "# stands by the pillar") {

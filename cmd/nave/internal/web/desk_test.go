@@ -121,7 +121,7 @@ func TestPageFollowsTheEditorAndOffersUnsavedWork(t *testing.T) {
 func TestLockGuardsTheShowAndLetsItRun(t *testing.T) {
 	b := openScene(t, plainOutput+twoVoices+threeCues)
 	b.click("#lock")
-	b.until(`$$("#add, #add-file, #add-group, #save, #save-as, #store, .cue input, .cue .danger")
+	b.until(`$$("#add, #add-file, #add-group, #save, #new, #scenes, #store, .cue .edit, #rewind, #seek")
 		.every((control) => control.disabled)`)
 	voice := b.current().Resolve("voice.wav")
 	b.drop(voice)

@@ -42,10 +42,10 @@ func (c command) set(s *scene.Scene, _ *receipt) error {
 }
 
 func (c command) addSource(s *scene.Scene, done *receipt) error {
-	const stepDeg = 25 // side by side, so that a new source hides none
+	place := control.FreePlace(s)
 	index := control.AddSource(s, c.Name)
 	source := &s.Sources[index]
-	source.Position = source.Position.Turn(float64(stepDeg * index))
+	source.Position = place
 	done.Source = source.ID
 	return nil
 }

@@ -13,7 +13,9 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/nave/nave/internal/format/textfile"
 	"github.com/nave/nave/internal/sys/freename"
+	"github.com/nave/nave/spatial/layouts"
 )
 
 // maxFileBytes bounds a file that is to be played, which may be a whole piece in many channels.
@@ -46,6 +48,32 @@ func (s *Server) storeFile(r *http.Request) (stored storedFile, err error) {
 	if plays || received.fields["force"] != "" {
 		stored.File, err = moveInto(dir, received.paths[0], portableName(received.names[0]))
 	}
+	return stored, err
+}
+
+// storedLayout is a layout file in the scene's folder.
+type storedLayout struct {
+	File     string   `json:"file"`
+	Warnings []string `json:"warnings"`
+}
+
+// storeLayout keeps an uploaded file in the scene's folder if it can be read as a layout.
+func (s *Server) storeLayout(r *http.Request) (stored storedLayout, err error) {
+	current, _ := s.hub.Scene()
+	dir := filepath.Clean(current.Dir)
+	received, err := receiveUpload(r, dir, textfile.MaxBytes)
+	if err != nil {
+		return stored, err
+	}
+	defer received.remove()
+	_, warnings, err := layouts.Open(received.paths[0], "")
+	if err != nil {
+		return stored, received.inUsersNames(err)
+	}
+	for _, warning := range warnings {
+		stored.Warnings = append(stored.Warnings, received.withUsersNames(warning))
+	}
+	stored.File, err = moveInto(dir, received.paths[0], portableName(received.names[0]))
 	return stored, err
 }
 
@@ -95,5 +123,5 @@ func portableName(name string) string {
 	}, name)
 	extension := filepath.Ext(name)
 	stem := strings.Trim(strings.TrimSuffix(name, extension), ". ")
-	return fmt.Sprintf("%.56s%.6s", cmp.Or(stem, "audio"), strings.TrimRight(extension, ". "))
+	return fmt.Sprintf("%.56s%.7s", cmp.Or(stem, "audio"), strings.TrimRight(extension, ". "))
 }

@@ -14,6 +14,7 @@ import (
 const (
 	importAgain  = "; import it again with "
 	chooseFormat = "; choose the Format in the import dialog"
+	choosePorts  = "; choose the Ports or the Layout in the Output tab"
 )
 
 // pageAdvice says what to do about a finding with the page's controls.
@@ -28,6 +29,9 @@ var pageAdvice = finding.Advice{
 	finding.SilentSixth:       chooseFormat,
 	finding.OffFront:          "; the room's Rotation can do that",
 	finding.NotFetched:        "; download it from the list of rooms",
+	finding.PortsMissing:      choosePorts,
+	finding.NoCardFits:        choosePorts,
+	finding.CardTooSmall:      choosePorts,
 }
 
 // judgement is what a recording seems to be.

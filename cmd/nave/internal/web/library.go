@@ -13,18 +13,23 @@ import (
 	"github.com/nave/nave/scene"
 )
 
-// maxListed bounds the audio files in a library.
+// maxListed bounds each kind of file in a library.
 const maxListed = 500
 
 var audioExtensions = []string{
 	".wav", ".flac", ".aif", ".aiff", ".aifc", ".caf", ".w64", ".amb", ".ogg", ".opus", ".mp3", ".m4a",
 }
 
+var layoutExtensions = []string{".csv", ".tsv", ".txt", ".json", ".asd", ".xml", ".spk", ".yaml", ".yml", ".ambdec"}
+
 // library is what the page may choose from.
 type library struct {
 	Rooms   []roomEntry  `json:"rooms"`
 	Files   []string     `json:"files"` // audio in the scene's folder
 	Formats []rir.Format `json:"formats"`
+	// Scenes and Layouts are the files of the folder whose names end like one.
+	Scenes  []string `json:"scenes"`
+	Layouts []string `json:"layouts"`
 }
 
 type roomEntry struct {
@@ -39,6 +44,8 @@ func (s *Server) library(*http.Request) (library, error) {
 		Rooms:   []roomEntry{{Title: "Simulated church", Credit: "Built in"}},
 		Files:   []string{},
 		Formats: rir.Formats(),
+		Scenes:  []string{},
+		Layouts: []string{},
 	}
 	installed := measurements.Installed()
 	for _, e := range measurements.Catalogue() {
@@ -55,12 +62,16 @@ func (s *Server) library(*http.Request) (library, error) {
 	current, _ := s.hub.Scene()
 	dir := filepath.Clean(current.Dir)
 	for _, name := range listFiles(dir) {
-		switch {
-		case !control.Within(dir, filepath.Join(dir, name)):
+		switch extension := strings.ToLower(filepath.Ext(name)); {
+		case !control.Within(dir, filepath.Join(dir, name)) || control.IsKeptBesideScene(name):
 		case filepath.Base(name) == "room.toml" && filepath.Dir(name) != ".":
 			folder := filepath.Dir(name)
 			l.Rooms = append(l.Rooms, roomEntry{Use: folder, Title: folder, Credit: "Beside the scene"})
-		case slices.Contains(audioExtensions, strings.ToLower(filepath.Ext(name))) && len(l.Files) < maxListed:
+		case extension == ".toml" && filepath.Dir(name) == "." && len(l.Scenes) < maxListed:
+			l.Scenes = append(l.Scenes, name)
+		case slices.Contains(layoutExtensions, extension) && len(l.Layouts) < maxListed:
+			l.Layouts = append(l.Layouts, filepath.ToSlash(name))
+		case slices.Contains(audioExtensions, extension) && len(l.Files) < maxListed:
 			l.Files = append(l.Files, filepath.ToSlash(name))
 		}
 	}

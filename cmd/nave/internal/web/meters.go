@@ -61,6 +61,10 @@ func (s *Server) meters() meters {
 		RecordedS:   round(seconds, 10),
 		Notices:     s.hub.Recent(),
 	}
+	m.Desk.Problems = pageAdvice.AddAll(m.Desk.Problems)
+	for i := range m.Notices {
+		m.Notices[i].Text = pageAdvice.Add(m.Notices[i].Text)
+	}
 	for _, peak := range reading.Outputs {
 		m.OutputsDB = append(m.OutputsDB, levelDB(peak))
 	}

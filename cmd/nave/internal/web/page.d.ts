@@ -40,13 +40,22 @@ interface Group {
 interface CueSetting {
   name: string;
   value: Value;
+  key: string;
+  target: number;
 }
 interface Cue {
   id: number;
   name: string;
+  number: number;
   at_s: number | null;
+  after_s: number | null;
+  after_end: boolean;
   fade_s: number;
+  curve: string;
+  start: number[];
+  stop: number[];
   settings: CueSetting[];
+  words: string[];
 }
 interface Room {
   serial: number;
@@ -70,6 +79,7 @@ interface Rig {
   speakers: Speaker[];
   preview: boolean;
   upload_mib: number;
+  locked_keys: string[];
 }
 interface State {
   revision: number;
@@ -97,20 +107,30 @@ interface Offer {
 }
 interface Desk {
   cue: number;
+  standby: number;
+  timed: number;
+  timed_s: number;
   next_ready: boolean;
   fade_s: number;
   fade_left_s: number;
   changed: string[];
+  changed_words: string[];
+  free_number: number;
+  stops_left_s: Record<number, number>;
+  panicked: boolean;
   stopped: boolean;
   seconds: number;
   length_s: number;
   locked: boolean;
   undo: string;
   redo: string;
+  undo_words: string;
+  redo_words: string;
   undo_rise_db: number;
   redo_rise_db: number;
   problems: string[];
   offers: Offer[];
+  place: string;
 }
 interface Meters {
   desk: Desk;
@@ -128,7 +148,7 @@ interface Meters {
   unsaved: boolean;
   recording: boolean;
   recorded_s: number;
-  notices: { serial: number; text: string; failed: boolean }[];
+  notices: { serial: number; text: string; failed: boolean; lasting: boolean }[];
 }
 interface Command {
   do: string;
@@ -140,6 +160,7 @@ interface Command {
   name?: string;
   numbers?: number[];
   path?: Path;
+  settings?: Settings;
 }
 interface Receipt {
   revision: number;
@@ -177,6 +198,12 @@ interface Library {
   rooms: { use: string; title: string; credit: string; download: number }[];
   files: string[];
   formats: string[];
+  scenes: string[];
+  layouts: string[];
+}
+interface RoomFacts {
+  decay_s: number;
+  size: Point;
 }
 interface ImportReport {
   notes: string[] | null;

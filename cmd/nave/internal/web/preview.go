@@ -25,8 +25,9 @@ const (
 
 // Preview plays a hub's scene for headphones, paced by the clock, to the browsers that listen.
 type Preview struct {
-	hub    *control.Hub
-	layout spatial.Layout // the scene's own, which the page draws
+	hub     *control.Hub
+	playing sync.Mutex     // held while the engine makes a chunk or is changed
+	layout  spatial.Layout // the scene's own, which the page draws; guarded by playing
 
 	mu        sync.Mutex
 	listeners map[chan []float32]struct{}
@@ -35,22 +36,58 @@ type Preview struct {
 // NewPreview starts the hub's engine with the binaural renderer. The scene keeps its own output.
 func NewPreview(hub *control.Hub) (p *Preview, warnings []string, err error) {
 	p = &Preview{hub: hub, listeners: map[chan []float32]struct{}{}}
-	s, _ := hub.Scene()
-	if o := s.Output; o.Renderer == scene.WFS || o.Renderer == scene.Panning || o.Decode || o.Seat.Set {
-		p.layout, warnings, err = layouts.Open(o.Layout, s.Dir)
-		if err != nil {
-			return nil, nil, err
-		}
-	}
 	e, err := hub.Start(engine.Options{Rate: previewRate, Renderer: scene.Binaural})
+	if err == nil {
+		warnings, err = p.openLayout()
+	}
 	if err != nil {
 		return nil, nil, err
 	}
+	hub.Changeover = p.changeover
 	return p, slices.Compact(append(warnings, e.Warnings()...)), nil
 }
 
+func (p *Preview) openLayout() (warnings []string, err error) {
+	p.layout = spatial.Layout{}
+	s, _ := p.hub.Scene()
+	if o := s.Output; o.Renderer == scene.WFS || o.Renderer == scene.Panning || o.Decode || o.Seat.Set {
+		p.layout, warnings, err = layouts.Open(o.Layout, s.Dir)
+	}
+	return warnings, err
+}
+
+// changeover is the hub's Changeover.
+func (p *Preview) changeover(swap func() error) error {
+	old := p.hub.Engine()
+	old.FadeOut()
+	for deadline := time.Now().Add(time.Second); !old.Silent() && time.Now().Before(deadline); {
+		time.Sleep(chunkTime)
+	}
+	p.playing.Lock()
+	defer p.playing.Unlock()
+	if err := swap(); err != nil {
+		return err
+	}
+	_, err := p.openLayout()
+	p.hub.Report(err)
+	return nil
+}
+
+// currentLayout waits for a changeover, so that it is the layout of the hub's engine.
+func (p *Preview) currentLayout() spatial.Layout {
+	p.playing.Lock()
+	defer p.playing.Unlock()
+	return p.layout
+}
+
 // Run plays until ctx ends.
-func (p *Preview) Run(ctx context.Context) { p.run(ctx, p.hub.Engine().Process) }
+func (p *Preview) Run(ctx context.Context) {
+	p.run(ctx, func(in, out [][]float32) {
+		p.playing.Lock()
+		defer p.playing.Unlock()
+		p.hub.Engine().Process(in, out)
+	})
+}
 
 func (p *Preview) run(ctx context.Context, process func(in, out [][]float32)) {
 	status := control.Status{Connected: true}

@@ -38,6 +38,7 @@ type Server struct {
 	stop      context.CancelFunc
 	requests  sync.RWMutex // read-locked by every request, so that Close can wait for them
 	heavyWork sync.Mutex   // one import, download or advice at a time
+	rooms     roomCache
 }
 
 // Listen starts to serve a hub whose engine has been started.
@@ -108,9 +109,11 @@ func (s *Server) routes() http.Handler {
 	mux.HandleFunc("GET /api/sound", s.serveSound)
 	mux.Handle("POST /api/command", jsonHandler(s.command))
 	mux.Handle("GET /api/library", jsonHandler(s.library))
+	mux.Handle("GET /api/room", jsonHandler(s.roomFacts))
 	mux.Handle("GET /api/responses", jsonHandler(s.responses))
 	mux.Handle("GET /api/reflections", jsonHandler(s.reflections))
 	mux.Handle("POST /api/files", heavyHandler(s, unlessLocked(s, s.storeFile)))
+	mux.Handle("POST /api/layout", heavyHandler(s, unlessLocked(s, s.storeLayout)))
 	mux.Handle("POST /api/judge", heavyHandler(s, s.judgeUpload))
 	mux.Handle("POST /api/import", heavyHandler(s, unlessLocked(s, s.importRoom)))
 	mux.Handle("POST /api/fetch/{name}", heavyHandler(s, unlessLocked(s, s.fetchRoom)))

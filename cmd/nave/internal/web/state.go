@@ -69,6 +69,8 @@ type rig struct {
 	Speakers  []speaker `json:"speakers"`
 	Preview   bool      `json:"preview"`
 	UploadMiB int       `json:"upload_mib"`
+	// LockedKeys are the parameters that the page may not set while the lock is on.
+	LockedKeys []string `json:"locked_keys"`
 }
 
 type speaker struct {
@@ -185,10 +187,12 @@ func (s *Server) rig(e *engine.Engine) *rig {
 		Speakers:  []speaker{},
 		Preview:   s.preview != nil,
 		UploadMiB: maxUploadBytes >> 20,
+
+		LockedKeys: lockedKeys(),
 	}
 	layout := e.Layout()
 	if r.Preview {
-		layout = s.preview.layout
+		layout = s.preview.currentLayout()
 	}
 	for _, one := range layout.Speakers {
 		r.Speakers = append(r.Speakers, speaker{

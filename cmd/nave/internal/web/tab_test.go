@@ -165,10 +165,15 @@ func (b *tab) click(selector string) {
 	b.do(chromedp.MouseClickXY(at[0], at[1]))
 }
 
-// replaceText types into a box in place of what it holds, and presses Enter.
+// replaceText types into a box in place of what it holds, and presses Enter. A name takes a double click.
 func (b *tab) replaceText(selector, text string) {
 	b.t.Helper()
-	b.click(selector)
+	b.reach(selector)
+	if value[bool](b, fmt.Sprintf(`$(%q).readOnly`, selector)) {
+		b.doubleClick(selector, func() {})
+	} else {
+		b.click(selector)
+	}
 	b.do(chromedp.KeyEvent("a", chromedp.KeyModifiers(kb.ModifierCtrl)), chromedp.KeyEvent(text+kb.Enter))
 }
 

@@ -4,7 +4,7 @@ import { desk, view } from "./store.js";
 
 /**
  * Disables a control while the show is locked, or while it has nothing to act on.
- * @template {HTMLButtonElement | HTMLInputElement} T
+ * @template {HTMLButtonElement | HTMLInputElement | HTMLSelectElement} T
  * @param {T} node
  */
 export const lockable = (node, usable = () => true) => view(node, () => (node.disabled = desk().locked || !usable()));

@@ -62,12 +62,12 @@ export function caption(context, text, [x, y], colour, align = "center") {
 export const typeface = 'system-ui, "Segoe UI", Roboto, "Liberation Sans", sans-serif';
 export const palette = {
   text: "#dde3ec",
-  dim: "#8c97a8",
+  dim: "#9ba6b6",
   grid: "#ffffff12",
   gold: "#f0b45a",
   teal: "#55c8d8",
   ground: "#0b0e13",
-  muted: "#667084",
+  muted: "#8590a3",
 };
 
 /**

@@ -2,9 +2,9 @@
 //
 // Commands go one at a time and in order. Gains, mutes and solos have a queue of their own, and so have the cues and
 // the transport, so that they never wait for a command that opens or writes a file. Every other command waits for
-// those before it, so that a save holds them.
-import { showError } from "./dom.js";
-import { dropEchoedEdits, pending, refresh, untilRevision } from "./store.js";
+// those before it, so that a save holds them. A panic waits for nothing, and drops the cues that do.
+import { clearMessage, lockTopic, messageOf, toast } from "./messages.js";
+import { desk, dropEchoedEdits, pending, refresh, untilRevision } from "./store.js";
 
 /**
  * @typedef {object} Waiting
@@ -38,7 +38,24 @@ const targetOf = (command) => `${command.source ?? command.id ?? 0} ${command.ke
 const isLevel = (command) => command.do === "clear_solo" || /\.(gain|send|mute|solo)$/.test(command.key ?? "");
 
 /** @param {Command} command */
-const runsTheShow = (command) => ["go", "back", "recall", "play", "pause", "rewind"].includes(command.do);
+const runsTheShow = (command) =>
+  ["go", "back", "recall", "standby", "start", "stop", "play", "pause", "rewind"].includes(command.do);
+
+/**
+ * Sends a command at once. The message of a failure goes when the same has succeeded.
+ * @param {Command} command
+ * @returns {Promise<Receipt | undefined>}
+ */
+async function post(command) {
+  try {
+    /** @type {Receipt} */
+    const receipt = await request("command", command);
+    clearMessage(targetOf(command));
+    return receipt;
+  } catch (error) {
+    toast(messageOf(error), true, desk().locked && /locked/.test(messageOf(error)) ? lockTopic : targetOf(command));
+  }
+}
 
 // The edits of one drag, or of one held key, are one step to undo. The random part tells browsers apart.
 const browserId = Math.random().toString(36).slice(2);
@@ -74,12 +91,15 @@ class Queue {
     if (index >= 0) this.#waiting.splice(index, 1)[0].done();
   }
 
+  dropAll() {
+    for (const { done } of this.#waiting.splice(0)) done();
+  }
+
   async #sendAll() {
     this.#sending = true;
     for (let next = this.#waiting.shift(); next; next = this.#waiting.shift()) {
       await next.after;
-      /** @type {Receipt | undefined} */
-      const receipt = await request("command", next.command).catch((error) => void showError(error));
+      const receipt = await post(next.command);
       const edit = pending.get(targetOf(next.command));
       if (edit?.command === next.command) edit.revision = receipt?.revision ?? 0;
       dropEchoedEdits();
@@ -101,6 +121,10 @@ const unanswered = new Set();
  * @returns {Promise<Receipt | undefined>} nothing if it failed or was replaced
  */
 export function send(command) {
+  if (command.do === "panic") {
+    show.dropAll();
+    return post(command);
+  }
   let queue = others;
   if (isLevel(command)) queue = levels;
   if (runsTheShow(command)) queue = show;

@@ -1,5 +1,5 @@
 // Follows the server's state and meters over a websocket.
-import { toast } from "./dom.js";
+import { clearMessage, lockTopic, toast } from "./messages.js";
 import { dropEchoedEdits, pending, refresh, sourceOf, store } from "./store.js";
 
 /** @param {State} state */
@@ -16,8 +16,9 @@ function applyState(state) {
     room: state.room,
     rig: state.rig ?? store.rig,
     revision: state.revision,
+    engines: store.engines + Number(Boolean(state.rig)),
   });
-  if (state.cues) store.cueNumbers = new Map(state.cues.map(({ id }, i) => [id, i + 1]));
+  if (state.cues) store.cuePlaces = new Map(state.cues.map(({ id }, i) => [id, i + 1]));
   if (!sourceOf(store.selected)) {
     const neighbour = state.order[Math.min(Math.max(selectedPlace, 0), state.order.length - 1)];
     Object.assign(store, { selected: neighbour ?? 0, node: -1 });
@@ -30,7 +31,7 @@ function applyState(state) {
  * What views follow of the desk, beside its clocks.
  * @param {Desk} desk
  */
-const standing = (desk) => `${desk.cue} ${desk.locked} ${desk.changed}`;
+const standing = (desk) => `${desk.cue} ${desk.standby} ${desk.locked} ${desk.changed_words}`;
 
 /** @param {string} route */
 export const socketTo = (route) => new WebSocket(new URL(`api/${route}`, location.href).href.replace(/^http/, "ws"));
@@ -65,7 +66,10 @@ export function connect(onConnected) {
     store.meters = meters;
     store.sourceMeters = new Map(meters.sources.map((meter) => [meter.id, meter]));
     if (state) applyState(state);
-    for (const notice of meters.notices) if (notice.serial > lastNotice) toast(notice.text, notice.failed);
+    for (const { serial, text, failed, lasting } of meters.notices) {
+      if (serial > lastNotice && !lasting) toast(text, failed);
+    }
+    if (changed && !meters.desk.locked) clearMessage(lockTopic);
     lastNotice = meters.notices.at(-1)?.serial ?? 0;
     if (!store.online) onConnected();
     store.online = true;

@@ -1,8 +1,10 @@
 // A control for every kind of parameter.
+import { lockable } from "./buttons.js";
 import { set } from "./commands.js";
 import { button, el, labelled } from "./dom.js";
+import { field } from "./fields.js";
 import { entry, knobOf, numberBinding } from "./sliders.js";
-import { get, param, refresh, store, view } from "./store.js";
+import { get, param, store, view } from "./store.js";
 
 /**
  * @param {Param} p
@@ -38,16 +40,15 @@ function choice(p, source, label) {
 
 /** @param {Param} p @param {number} source */
 export function textBox(p, source, name = p.label) {
-  const input = el("input", { "aria-label": name, "data-key": p.key, autocomplete: "off", spellcheck: "false" });
-  input.onchange = () => set(p.key, input.value, source);
-  input.onblur = () => refresh();
-  input.onkeydown = (event) => {
-    if (event.key === "Enter") input.blur();
-  };
-  return view(input, () => {
-    if (document.activeElement !== input) input.value = String(get(p.key, source) ?? "");
-  });
+  const read = () => String(get(p.key, source) ?? "");
+  return lockedWith(
+    p,
+    field({ "aria-label": name, "data-key": p.key }, read, (typed) => set(p.key, typed, source)),
+  );
 }
+
+/** @param {Param} p @param {HTMLInputElement} input */
+const lockedWith = (p, input) => (store.rig.locked_keys.includes(p.key) ? lockable(input) : input);
 
 /**
  * One control for each number of a list.
@@ -123,7 +124,7 @@ export function control(key, source = 0, label = param(key).label, name = param(
     case "number":
       return knobOf(p, numberBinding(p, source), label, name);
     case "integer":
-      return labelled(label, entry(p, numberBinding(p, source), name));
+      return labelled(label, lockedWith(p, entry(p, numberBinding(p, source), name)));
     case "switch":
       return toggle(p, source, label, name);
     case "choice":

@@ -14,6 +14,23 @@ export function filePicker(take) {
   return picker;
 }
 
+const openDialogs = () => [...document.querySelectorAll("dialog")].filter((dialog) => dialog.open);
+
+/** Leaves only the newest dialog, Mute all and Panic to be used. A modal dialog of the browser would take those too. */
+function shieldPage() {
+  const newest = openDialogs().at(-1);
+  for (const node of document.querySelectorAll("body > :not(#top), #top > :not(.silence)")) {
+    if (node instanceof HTMLElement) node.inert = newest !== undefined && node !== newest;
+  }
+}
+
+/** Closes the newest dialog, and says whether there was one. */
+export function closeDialog() {
+  const newest = openDialogs().at(-1);
+  newest?.close();
+  return newest !== undefined;
+}
+
 /**
  * Offers actions in a dialog. The first is the main one, unless the dialog only tells something and is to be closed.
  * @param {string} title
@@ -29,11 +46,15 @@ export function showChoice(title, content, actions, dismissal = "Cancel") {
   const footer = el("footer", {}, cancel, ...buttons);
   const form = el("form", { method: "dialog" }, el("h2", {}, title), ...content, footer);
   const dialog = el("dialog", { "aria-label": title }, form);
+  const focused = document.activeElement;
   document.body.append(dialog);
-  dialog.showModal();
+  dialog.show();
+  shieldPage();
   return new Promise((resolve) =>
     dialog.addEventListener("close", () => {
       dialog.remove();
+      shieldPage();
+      if (focused instanceof HTMLElement && !(focused instanceof HTMLInputElement)) focused.focus();
       resolve(dialog.returnValue);
     }),
   );

@@ -31,6 +31,22 @@ export function button(label, act, attributes = {}) {
 export const group = (title, ...children) =>
   el("section", { class: "group", "aria-label": title }, el("h2", {}, title), el("div", { class: "row" }, ...children));
 
+/** @type {Set<string>} the sections that the user has opened, by their first group */
+const opened = new Set();
+
+/**
+ * Groups of settings that lie one level down.
+ * @param {string} title
+ * @param {...HTMLElement} groups
+ */
+export function more(title, ...groups) {
+  const node = el("details", { class: "more" }, el("summary", {}, title), el("div", {}, ...groups));
+  const key = String(groups[0].ariaLabel);
+  node.open = opened.has(key);
+  node.ontoggle = () => (node.open ? opened.add(key) : opened.delete(key));
+  return node;
+}
+
 /** @param {string} label @param {Node} control */
 export const labelled = (label, control) => el("label", { class: "field" }, el("span", {}, label), control);
 
@@ -53,35 +69,6 @@ export function setText(node, text) {
 
 /** @param {number} x @param {number} low @param {number} high */
 export const clamp = (x, low, high) => Math.min(Math.max(x, low), high);
-
-/** @param {string} text @param {boolean} [failed] */
-export function toast(text, failed = false) {
-  const list = byId("toasts");
-  if (list.lastChild?.textContent === text) return;
-  const node = el("p", { class: failed ? "failed" : "" }, text);
-  node.onclick = () => node.remove();
-  list.append(node);
-  if (list.children.length > 4) list.firstChild?.remove();
-  setTimeout(() => node.remove(), failed ? 12000 : 5000);
-}
-
-/**
- * Says what is being done for as long as it takes.
- * @template T
- * @param {string} text
- * @param {Promise<T>} work
- */
-export function showWhile(text, work) {
-  const node = el("p", {}, text);
-  byId("toasts").append(node);
-  return work.finally(() => node.remove());
-}
-
-/** @param {unknown} error */
-export const messageOf = (error) => (error instanceof Error ? error.message : String(error));
-
-/** @param {unknown} error */
-export const showError = (error) => toast(messageOf(error), true);
 
 /**
  * Returns a function that gives a node a child for each key, and makes only those that are new.

@@ -1,7 +1,7 @@
 // Draws the room's facets on its walls, lit as they sound.
 import { line } from "./canvas.js";
 import { clamp } from "./dom.js";
-import { toScreen } from "./geometry.js";
+import { toScreen, withRoom } from "./geometry.js";
 import { wrap } from "./scale.js";
 import { store } from "./store.js";
 
@@ -47,20 +47,21 @@ const glow = (lit, opacity = 1) => `hsl(36 ${12 + 80 * lit}% ${27 + 43 * lit}% /
 
 /** @param {CanvasRenderingContext2D} context */
 export function drawFacets(context) {
-  const { facets, rotation_deg: rotationDeg } = store.meters;
+  const { facets } = store.meters;
+  const turned = (/** @type {Point} */ point) => toScreen(withRoom(point));
   // Brightness is relative to the loudest, and all of them fade with the tail.
   const topDB = Math.max(-50, ...facets.map((facet) => facet.peak_db));
   const halfDeg = 0.86 * halfWidthDeg(facets.filter((facet) => !isOverhead(facet)));
   for (const facet of facets) {
     const lit = clamp(1 + (facet.peak_db - topDB) / 15, 0, 1);
-    const azimuthDeg = facet.azimuth_deg + rotationDeg;
+    const azimuthDeg = facet.azimuth_deg;
     if (isOverhead(facet)) {
-      const at = toScreen(onWall(azimuthDeg, store.room.high[2] / Math.tan(facet.elevation_deg * radians)));
+      const at = turned(onWall(azimuthDeg, store.room.high[2] / Math.tan(facet.elevation_deg * radians)));
       const diamond = [0, 1, 2, 3, 4].map((k) => [Math.sin, Math.cos].map((f, i) => at[i] + 5 * f(90 * k * radians)));
       line(context, diamond, glow(lit, 0.8), 1.5);
       continue;
     }
-    const patch = wallBetween(azimuthDeg - halfDeg, azimuthDeg + halfDeg).map(toScreen);
+    const patch = wallBetween(azimuthDeg - halfDeg, azimuthDeg + halfDeg).map(turned);
     line(context, patch, glow(lit, 0.13 * lit), 4 + 6 * lit);
     line(context, patch, glow(lit), 3);
   }

@@ -2,19 +2,21 @@
 import { lockable } from "./buttons.js";
 import { request, sendAndWait } from "./commands.js";
 import { filePicker, showChoice } from "./dialogs.js";
-import { button, el, showError, showWhile } from "./dom.js";
+import { button, el } from "./dom.js";
+import { refuseLocked, showError, showWhile, toast } from "./messages.js";
 import { importRoom, loadLibrary } from "./library.js";
 import { desk, select, selectGroup } from "./store.js";
 
 /**
  * Adds a file of the scene's folder. With add_file, one of several channels becomes a group.
- * @param {"add" | "add_file"} how
+ * @param {"add_mixed_file" | "add_file"} how
  * @param {string} name
  */
 async function addSource(how, name) {
   const receipt = await sendAndWait({ do: how, name });
   if (receipt?.source) select(receipt.source);
   if (receipt?.group) selectGroup(receipt.group);
+  if (receipt) toast(`Added ${name}. Start it on its strip, or from a cue.`);
 }
 
 /**
@@ -22,7 +24,7 @@ async function addSource(how, name) {
  * @param {boolean} force keep it, whatever it seems to be
  * @returns {Promise<StoredFile>}
  */
-async function uploadAndPlay(file, force) {
+async function uploadAndAdd(file, force) {
   const form = new FormData();
   if (force) form.append("force", "yes");
   form.append("file", file);
@@ -34,7 +36,7 @@ async function uploadAndPlay(file, force) {
 
 /** @param {File[]} files */
 async function playAnyway(files) {
-  for (const file of files) await uploadAndPlay(file, true);
+  for (const file of files) await uploadAndAdd(file, true);
 }
 
 /**
@@ -52,12 +54,12 @@ async function explain(file, { advice }) {
 
 /** @param {File[]} files */
 async function takeFiles(files) {
-  if (desk().locked) throw new Error("The show is locked. Unlock it to add files.");
+  if (desk().locked) return refuseLocked();
   files.sort((a, b) => a.name.localeCompare(b.name, "en", { numeric: true }));
   const responses = [];
   for (const file of files) {
     // One that cannot be read does not stop the others.
-    const stored = await uploadAndPlay(file, false).catch(showError);
+    const stored = await uploadAndAdd(file, false).catch(showError);
     if (!stored || stored.file) continue;
     if (stored.kind === "response") responses.push(file);
     else await explain(file, stored);
@@ -97,14 +99,20 @@ export function importButton() {
 
 async function browse() {
   const close = () => list.closest("dialog")?.close();
-  /** @param {string} label @param {"add" | "add_file"} how @param {string} name */
+  /** @param {string} label @param {"add_mixed_file" | "add_file"} how @param {string} name */
   const adding = (label, how, name) =>
     button(label, () => {
       close();
       addSource(how, name);
     });
   const rows = (await loadLibrary()).files.map((name) =>
-    el("li", {}, el("span", {}, name), adding("One source", "add", name), adding("Each channel", "add_file", name)),
+    el(
+      "li",
+      {},
+      el("span", {}, name),
+      adding("One source", "add_mixed_file", name),
+      adding("Each channel", "add_file", name),
+    ),
   );
   const list = el("ul", { class: "files" }, ...rows);
   const picker = filePicker((files) => {

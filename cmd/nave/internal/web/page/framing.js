@@ -1,6 +1,6 @@
 // Which part of the plan is shown: a view that follows the scene, or wherever the user has panned and zoomed.
 import { button, clamp, el } from "./dom.js";
-import { camera, imagesOf, toMetres } from "./geometry.js";
+import { camera, imagesOf, roomCorners, toMetres, withRoom } from "./geometry.js";
 import { pathOf, place, positionOf, refresh, store, view } from "./store.js";
 
 const speakers = () => store.rig.speakers.map((speaker) => speaker.position);
@@ -15,8 +15,8 @@ const aroundListener = [
  */
 const framings = {
   Array: () => [...aroundListener, ...speakers().map((position) => position.map((x) => 1.3 * x))],
-  Room: () => [store.room.low, store.room.high, ...speakers()],
-  Images: () => [...imagesOf(store.room.low), ...imagesOf(store.room.high)],
+  Room: () => [...roomCorners(), ...speakers()],
+  Images: () => [...imagesOf(store.room.low), ...imagesOf(store.room.high)].map(withRoom),
   "Fit all": () => [
     ...aroundListener,
     ...speakers(),
@@ -29,12 +29,10 @@ const framings = {
 let framing = "Room";
 
 /** @param {string} name */
-function frame(name) {
+export function frame(name) {
   framing = name;
   refresh();
 }
-
-export const fitAll = () => frame("Fit all");
 
 /**
  * @param {HTMLCanvasElement} canvas

@@ -1,6 +1,6 @@
 // The plan's geometry: metres and pixels, path segments and image sources.
 import { clamp } from "./dom.js";
-import { store } from "./store.js";
+import { store, turn } from "./store.js";
 
 /** The part of the plan that is shown: its middle in metres, and pixels to the metre. */
 export const camera = { x: 0, y: 0, zoom: 30, width: 1, height: 1 };
@@ -36,7 +36,30 @@ export const pointOnSegment = (a, b, u) =>
   a.position.map((x, i) => x + (b.position[i] - x) * u + u * (1 - u) * ((1 - u) * a.bend[0][i] + u * a.bend[1][i]));
 
 /**
- * A source's first images in the left, right, front and back walls.
+ * Turns a point of the room as the room is turned.
+ * @param {Point} point
+ */
+export const withRoom = (point) => turn(point, store.meters.rotation_deg);
+
+export function roomCorners() {
+  const { low, high } = store.room;
+  return [[low[0], high[1]], high, [high[0], low[1]], low].map(withRoom);
+}
+
+/** The middle of the left, right, front and back walls, as the listener sees them. */
+export function wallHandles() {
+  const { low, high } = store.room;
+  const middles = [
+    [low[0], 0],
+    [high[0], 0],
+    [0, high[1]],
+    [0, low[1]],
+  ];
+  return middles.map(withRoom);
+}
+
+/**
+ * A source's first images in the left, right, front and back walls, before the room is turned.
  * @param {Point} place
  */
 export function imagesOf(place) {

@@ -2,10 +2,12 @@
 import { lockable } from "./buttons.js";
 import { send } from "./commands.js";
 import { control } from "./controls.js";
-import { showDialog } from "./dialogs.js";
-import { button, byId, el, labelled, setText } from "./dom.js";
+import { button, byId, el, setText } from "./dom.js";
 import { confirmRise } from "./levels.js";
+import { refuseLocked, showError } from "./messages.js";
 import { clock } from "./scale.js";
+import { newScene, showScenes } from "./scenes.js";
+import { panic } from "./show.js";
 import { listenButton } from "./sound.js";
 import { desk, get, meterView, nameOf, refresh, soloed, store, view } from "./store.js";
 
@@ -42,15 +44,16 @@ function recordButton() {
  * @param {"undo" | "redo"} step
  */
 export async function retrace(step) {
-  if (await confirmRise(desk()[step], desk()[`${step}_rise_db`], step)) send({ do: step });
+  if (desk().locked) refuseLocked();
+  else if (await confirmRise(desk()[`${step}_words`], desk()[`${step}_rise_db`], step)) send({ do: step });
 }
 
 /** @param {"undo" | "redo"} step @param {string} label */
 function historyButton(step, label) {
   const node = button(label, () => retrace(step), { id: step });
   return meterView(node, () => {
-    const title = `${label} ${desk()[step]}`;
-    node.disabled = !desk()[step];
+    const title = `${label}: ${desk()[`${step}_words`] || "nothing"}`;
+    node.disabled = !desk()[step] || desk().locked;
     if (node.title !== title) node.title = title;
   });
 }
@@ -59,7 +62,7 @@ function lockButton() {
   const node = button("", () => send({ do: "lock", value: !desk().locked }), {
     id: "lock",
     class: "toggle",
-    title: "Refuses adding, removing, importing and saving. Cues, levels and positions still work.",
+    title: "Refuses edits, undo, seeking and other rooms or files. Cues, levels and positions still work.",
   });
   return meterView(node, () => {
     node.ariaPressed = String(desk().locked);
@@ -89,7 +92,9 @@ function health() {
     refresh();
   };
   const peak = button("", clear, { class: "bare", title: "The highest peak before the limiter. Click to clear." });
+  let engines = store.engines;
   const peakText = () => {
+    if (engines !== store.engines) [engines, highest] = [store.engines, -120];
     highest = Math.max(highest, ...store.meters.outputs_db);
     if (highest >= 0) return "CLIP";
     return highest > -100 ? decibels(highest) : "−∞";
@@ -99,28 +104,37 @@ function health() {
   const late = gauge("Late", (m) => ({ text: String(m.late_cycles), alarm: m.late_cycles > 0 }));
   const xruns = gauge("Xruns", (m) => ({ text: String(m.xruns), alarm: m.xruns > 0 }));
   const limit = gauge("Limit", (m) => ({ text: decibels(m.limiter_db), alarm: m.limiter_db < 0 }));
-  return el("div", { class: "cluster health" }, load, late, store.rig.preview ? "" : xruns, limit, peak);
+  view(xruns, () => (xruns.hidden = store.rig.preview));
+  return el("div", { class: "cluster health" }, load, late, xruns, limit, peak);
 }
 
-async function saveAs() {
-  const name = el("input", { required: "", placeholder: "concert.toml" });
-  const confirmed = await showDialog("Save the scene", "Save", [labelled("A new name in the scene's folder", name)]);
-  if (confirmed) send({ do: "save", name: name.value });
+function panicButton() {
+  const node = button("Panic", panic, {
+    id: "panic",
+    title: "Fades all out in a second, stops the pieces and mutes the inputs. A second press cuts (Escape)",
+  });
+  return meterView(node, () => node.classList.toggle("lit", desk().panicked));
+}
+
+function fileButton() {
+  const name = el("span", { class: "file" });
+  const node = lockable(button("", () => showScenes().catch(showError), { id: "scenes" }));
+  node.append(name, el("span", { class: "brief" }, "Scene"), " ▾");
+  return meterView(node, () => {
+    setText(name, store.meters.file);
+    const title = `${store.meters.unsaved ? "● " : ""}${store.meters.file} – nave`;
+    if (document.title !== title) document.title = title;
+    name.classList.toggle("unsaved", store.meters.unsaved);
+    node.title = `${store.meters.unsaved ? "Changed since it was saved" : "Saved"}. New, open, save as`;
+  });
 }
 
 export function buildHeader() {
-  const file = el("span", { class: "file" });
-  meterView(file, () => {
-    setText(file, store.meters.file);
-    const title = `${store.meters.unsaved ? "● " : ""}${store.meters.file} – nave`;
-    if (document.title !== title) document.title = title;
-    file.classList.toggle("unsaved", store.meters.unsaved);
-    file.title = store.meters.unsaved ? "Changed since it was saved" : "Saved";
-  });
   const save = button("Save", () => send({ do: "save" }), { id: "save" });
   meterView(save, () => save.classList.toggle("unsaved", store.meters.unsaved));
+  const listen = listenButton();
   byId("top").append(
-    store.rig.preview ? listenButton() : "",
+    view(listen, () => (listen.hidden = !store.rig.preview)),
     health(),
     el(
       "div",
@@ -129,10 +143,10 @@ export function buildHeader() {
       historyButton("undo", "Undo"),
       historyButton("redo", "Redo"),
       lockButton(),
-      file,
+      lockable(button("New scene", newScene, { id: "new" })),
+      fileButton(),
       lockable(save),
-      lockable(button("Save as…", saveAs, { id: "save-as" })),
     ),
-    el("div", { class: "cluster silence" }, soloLight(), muteButton()),
+    el("div", { class: "cluster silence" }, soloLight(), muteButton(), panicButton()),
   );
 }

@@ -1,45 +1,68 @@
 // The keys that work anywhere on the page.
 import { send, set } from "./commands.js";
-import { fitAll } from "./framing.js";
+import { closeDialog } from "./dialogs.js";
+import { frame } from "./framing.js";
 import { retrace } from "./header.js";
-import { back, go, togglePlay } from "./show.js";
-import { get } from "./store.js";
+import { focusMixer } from "./mixer.js";
+import { back, go, moveStandby, panic, togglePlay } from "./show.js";
+import { get, openTab } from "./store.js";
 
-/** @type {Record<string, () => void>} */
+/** @type {Record<string, (event: KeyboardEvent) => void>} */
 const plainKeys = {
   " ": go,
   b: back,
   p: togglePlay,
   m: () => set("output.mute", !get("output.mute")),
-  f: fitAll,
+  f: () => frame("Fit all"),
+  x: focusMixer,
+  c: () => {
+    openTab("Cues");
+    requestAnimationFrame(() => /** @type {HTMLElement | null} */ (document.querySelector("#cues ol"))?.focus());
+  },
+  arrowup: () => moveStandby(-1),
+  arrowdown: () => moveStandby(1),
+  escape: () => closeDialog() || panic(),
 };
 
-/** @type {Record<string, (shift: boolean) => void>} */
+/** @type {Record<string, (event: KeyboardEvent) => void>} */
 const controlKeys = {
-  z: (shift) => retrace(shift ? "redo" : "undo"),
+  z: ({ shiftKey }) => retrace(shiftKey ? "redo" : "undo"),
   y: () => retrace("redo"),
   s: () => send({ do: "save" }),
 };
 
 /**
- * Keys belong to a text that is being typed, and to a dialog. Mute-all works behind a dialog too.
+ * Keys belong to a text that is being typed, to a list, and to a dialog. Mute-all works behind a dialog too.
  * @param {KeyboardEvent} event
  */
 function isForTheDesk({ target, key }) {
-  if (target instanceof HTMLInputElement && target.type !== "range") return false;
-  if (!document.querySelector("dialog[open]")) return true;
-  return key.toLowerCase() === "m" && !(target instanceof HTMLSelectElement);
+  const inDialog = document.querySelector("dialog[open]") !== null;
+  if (inDialog && key === "Escape") return true;
+  if (target instanceof HTMLInputElement && target.type !== "range" && !target.readOnly) return false;
+  if (target instanceof HTMLSelectElement) {
+    if (key === "Escape") target.blur();
+    return false;
+  }
+  if (key.startsWith("Arrow") && target instanceof Element && target.matches("[role=slider], canvas, [type=range]")) {
+    return false;
+  }
+  return !inDialog || key.toLowerCase() === "m";
 }
 
 export function acceptKeys() {
-  addEventListener("keydown", (event) => {
-    const keys = event.ctrlKey || event.metaKey ? controlKeys : plainKeys;
-    const act = keys[event.key.toLowerCase()];
-    if (!act || event.altKey || !isForTheDesk(event)) return;
-    event.preventDefault();
-    // A key that is held must not run through the cues.
-    if (!event.repeat) act(event.shiftKey);
-  });
+  // Ahead of the controls, since a box that has taken its Escape is no longer being typed into.
+  addEventListener(
+    "keydown",
+    (event) => {
+      const keys = event.ctrlKey || event.metaKey ? controlKeys : plainKeys;
+      const act = keys[event.key.toLowerCase()];
+      if (!act || event.altKey || !isForTheDesk(event)) return;
+      event.preventDefault();
+      // A key that is held must not run through the cues, or turn a panic into a cut.
+      if (!event.repeat || event.key.startsWith("Arrow")) act(event);
+    },
+    true,
+  );
   // Firefox presses the button that has the focus when the space bar comes up.
   addEventListener("keyup", (event) => {
     if (event.key === " " && isForTheDesk(event)) event.preventDefault();

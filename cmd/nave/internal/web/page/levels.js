@@ -1,12 +1,12 @@
-// Keeps one gesture from making anything much louder.
+// Keeps a slip from making anything much louder. A hand on a fader is no slip, up to 0 dB.
 import { showDialog } from "./dialogs.js";
 import { el } from "./dom.js";
 import { format } from "./scale.js";
 
 const mostRiseDB = 12;
-/** A drag or a held key takes at least this long for each such rise. */
+/** Above 0 dB, a drag or a held key takes at least this long for each such rise. */
 const riseMs = 600;
-/** Rises are counted from here, so that a fader can leave −∞. */
+/** A jump to below this needs no question. */
 const inaudibleDB = -60;
 
 /**
@@ -57,7 +57,7 @@ export function riseLimiter(p) {
     if (!sense) return wanted;
     const nowMs = performance.now();
     recent = [...recent.filter(({ ms }) => nowMs - ms < riseMs), { ms: nowMs, db: sense * from }];
-    const lowestDB = Math.max(Math.min(...recent.map(({ db }) => db)), inaudibleDB);
+    const lowestDB = Math.max(Math.min(...recent.map(({ db }) => db)), sense > 0 ? 0 : inaudibleDB);
     const highestDB = Math.max(Number((lowestDB + mostRiseDB).toFixed(1)), sense * from);
     return sense * Math.min(sense * wanted, highestDB);
   };

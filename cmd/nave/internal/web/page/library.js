@@ -1,7 +1,9 @@
 // Choosing, fetching and importing rooms.
+import { lockable } from "./buttons.js";
 import { request, set } from "./commands.js";
 import { showChoice, showDialog } from "./dialogs.js";
-import { button, byId, el, labelled, messageOf, numberInput, setText, showError, showWhile } from "./dom.js";
+import { button, byId, el, labelled, numberInput, setText } from "./dom.js";
+import { messageOf, showError, showWhile } from "./messages.js";
 import { get, store, view } from "./store.js";
 
 export async function loadLibrary() {
@@ -20,6 +22,25 @@ async function installRoom(progressText, route, body) {
     showChoice("The room is playing", [el("ul", {}, ...lines.map((text) => el("li", {}, text)))], {}, "Close");
 }
 
+/**
+ * @param {string} use
+ * @returns {Promise<RoomFacts | undefined>} nothing for a room that cannot be read, which choosing it will explain
+ */
+export const roomFacts = (use) => request(`room?use=${encodeURIComponent(use)}`).catch(() => undefined);
+
+/** @param {Point} size */
+const sizeText = (size) => `${size.map((m) => Number(m.toFixed(m < 10 ? 1 : 0))).join(" × ")} m`;
+
+/** @param {string} use */
+function factsLine(use) {
+  const node = el("output", {}, "…");
+  roomFacts(use).then((facts) => {
+    const time = facts?.decay_s ? `${facts.decay_s.toFixed(1)} s · ` : "";
+    setText(node, facts ? time + sizeText(facts.size) : "cannot be read");
+  });
+  return node;
+}
+
 async function browse() {
   const cards = (await loadLibrary()).rooms.map(({ use, title, credit, download }) => {
     const card = button(
@@ -33,8 +54,9 @@ async function browse() {
     );
     card.append(
       el("b", {}, title),
-      el("em", {}, download ? `Download ${(download / 1e6).toFixed(1)} MB` : ""),
+      factsLine(use),
       el("span", {}, credit),
+      el("em", {}, download ? `Download ${(download / 1e6).toFixed(1)} MB` : ""),
     );
     return card;
   });
@@ -142,8 +164,9 @@ export function roomCard() {
   const credit = el("span");
   const current = button("", () => browse().catch(showError), { class: "card", id: "rooms", title: "Choose a room" });
   current.append(name, el("em", {}, "▾"), credit);
-  return view(current, () => {
+  return view(lockable(current), () => {
     setText(name, store.room.name);
-    setText(credit, store.room.credit);
+    const size = sizeText(store.room.high.map((x, i) => x - store.room.low[i]));
+    setText(credit, [size, store.room.credit].filter(Boolean).join(" · "));
   });
 }

@@ -2,7 +2,7 @@
 import { buildAlerts } from "./alerts.js";
 import { request } from "./commands.js";
 import { connect } from "./connection.js";
-import { byId, setText, showError } from "./dom.js";
+import { showError } from "./messages.js";
 import { acceptDrops } from "./files.js";
 import { buildHeader } from "./header.js";
 import { acceptKeys } from "./keys.js";
@@ -12,7 +12,7 @@ import { buildRack } from "./rack.js";
 import { buildScreens } from "./screens.js";
 import { buildShow } from "./show.js";
 import { buildStage } from "./stage.js";
-import { meterView, store } from "./store.js";
+import { store } from "./store.js";
 
 // The cookie has taken over from a token in the address.
 history.replaceState(null, "", location.pathname);
@@ -31,10 +31,4 @@ connect(() => {
   for (const build of parts) build();
   acceptDrops();
   acceptKeys();
-  const banner = byId("offline");
-  meterView(banner, () => {
-    banner.hidden = store.online && store.meters.connected;
-    setText(banner, store.online ? "Waiting for the audio server…" : "nave does not answer. Trying again…");
-    document.body.classList.toggle("offline", !store.online);
-  });
 });

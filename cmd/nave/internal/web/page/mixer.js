@@ -5,12 +5,12 @@ import { sendAndWait } from "./commands.js";
 import { button, byId, el, keepChildren, setText } from "./dom.js";
 import { addFileButton } from "./files.js";
 import { meterShare } from "./scale.js";
-import { fader } from "./sliders.js";
+import { fader, faderScale, meterScale } from "./sliders.js";
 import { addGroupButton } from "./source-panel.js";
 import { get, meterView, numberOf, openTab, param, refresh, select, sourceOf, store, view } from "./store.js";
 import { groupStrip, sourceStrip } from "./strips.js";
 
-const tallStripPx = 144;
+const tallStripPx = 174;
 
 /** A thin meter for every output. */
 function meterBridge() {
@@ -34,16 +34,18 @@ function meterBridge() {
       context.fillStyle = colours;
       context.fillRect(x, height - h, w, h);
     });
+    canvas.closest(".bridge")?.classList.toggle("many", levels.length > 4);
     const count = levels.length > 4 ? `${levels.length} outputs` : "Meters";
     setText(title, store.rig.preview ? "Ears" : count);
   });
-  return el("div", { class: store.rig.channels.length > 4 ? "bridge many" : "bridge" }, title, canvas);
+  return el("div", { class: "bridge" }, title, el("div", { class: "throw" }, canvas, meterScale()));
 }
 
 /** @param {string} key @param {string} label */
 function master(key, label) {
   const [slider, typed] = fader(key, 0, param(key).label);
-  return el("div", { class: "master" }, el("h2", {}, label), el("div", { class: "throw" }, slider), typed);
+  const travel = el("div", { class: "throw" }, faderScale(), slider);
+  return el("div", { class: "master" }, el("h2", {}, label), travel, typed);
 }
 
 async function addSource() {
@@ -69,6 +71,18 @@ function viewSwitch(label, attributes, isOn, turn) {
   return view(node, () => (node.ariaPressed = String(isOn())));
 }
 
+/** Takes the keyboard to the selected strip's fader, and from one fader to the next. */
+export function focusMixer() {
+  if (!byId("mixer").checkVisibility()) store.screen = "mixer";
+  refresh();
+  requestAnimationFrame(() => {
+    const faders = /** @type {HTMLElement[]} */ ([...byId("mixer").querySelectorAll(".fader")]);
+    const focused = faders.findIndex((node) => node === document.activeElement);
+    const selected = faders.find((node) => node.closest(".selected")) ?? faders[0];
+    (focused < 0 ? selected : faders[(focused + 1) % faders.length]).focus();
+  });
+}
+
 export function buildMixer() {
   const strips = byId("strips");
   /** @type {boolean | undefined} until the user chooses, strips are compact if tall ones would not fit */
@@ -80,10 +94,13 @@ export function buildMixer() {
     () => store.screen === "mixer",
     (on) => (store.screen = on ? "mixer" : "stage"),
   );
+  const add = lockable(button("", addSource, { id: "add" }));
+  view(add, () => setText(add, store.rig.preview ? "+ Source" : "+ Input"));
+  byId("skip").onclick = focusMixer;
   const tools = el(
     "div",
     { class: "tools" },
-    lockable(button("+ Source", addSource, { id: "add" })),
+    add,
     addFileButton(),
     addGroupButton({ id: "add-group" }),
     viewSwitch("Compact", { id: "compact" }, isCompact, (on) => (chosen = on)),

@@ -2,7 +2,8 @@
 import { caption, clearCanvas, colourOf, disc, line, palette, typeface } from "./canvas.js";
 import { clamp } from "./dom.js";
 import { drawFacets } from "./facets.js";
-import { camera, imagesOf, isCrowded, pointOnSegment, toScreen, toScreenClamped } from "./geometry.js";
+import { camera, imagesOf, isCrowded, pointOnSegment, roomCorners, toScreen, toScreenClamped } from "./geometry.js";
+import { wallHandles, withRoom } from "./geometry.js";
 import { drawGroupLabels, drawGroupOutlines, groupShapes } from "./groups.js";
 import { meterShare } from "./scale.js";
 import { drawSpeakers } from "./speakers.js";
@@ -28,15 +29,16 @@ export function drawPlan(canvas) {
 
 /** @param {CanvasRenderingContext2D} context */
 function drawRoom(context) {
-  const { low, high } = store.room;
-  const [left, top] = toScreen([low[0], high[1]]);
-  const [right, bottom] = toScreen([high[0], low[1]]);
+  const corners = roomCorners().map(toScreen);
   const [u, v] = toScreen([0, 0]);
-  const floor = context.createRadialGradient(u, v, 0, u, v, Math.max(right - left, bottom - top) * 0.7);
+  const reachPx = Math.max(...corners.map(([x, y]) => Math.hypot(x - u, y - v)));
+  const floor = context.createRadialGradient(u, v, 0, u, v, 1.2 * reachPx);
   floor.addColorStop(0, "#1c2533");
   floor.addColorStop(1, "#11161e");
   context.fillStyle = floor;
-  context.fillRect(left, top, right - left, bottom - top);
+  context.beginPath();
+  for (const [x, y] of corners) context.lineTo(x, y);
+  context.fill();
   const step = [0.1, 0.5, 1, 2, 5, 10, 50, 100].find((m) => m * camera.zoom >= 26) ?? 500;
   const pitch = step * camera.zoom;
   for (let x = u % pitch; x < camera.width; x += pitch)
@@ -57,18 +59,7 @@ function drawRoom(context) {
       ],
       "#ffffff08",
     );
-  line(
-    context,
-    [
-      [left, top],
-      [right, top],
-      [right, bottom],
-      [left, bottom],
-      [left, top],
-    ],
-    "#46536a",
-    2,
-  );
+  line(context, [...corners, corners[0]], "#46536a", 2);
   const x = camera.width - 16;
   const y = camera.height - 14;
   line(
@@ -93,10 +84,10 @@ function drawImages(context) {
     const wall = [low[0], high[0], high[1], low[1]][w];
     const axis = w < 2 ? 0 : 1;
     const share = wall / image[axis];
-    const reflection = toScreen([image[0] * share, image[1] * share]);
+    const reflection = toScreen(withRoom([image[0] * share, image[1] * share]));
     line(context, [toScreen(heard), reflection, toScreen([0, 0])], `${colour}30`);
-    line(context, [reflection, toScreen(image)], `${colour}48`, 1, true);
-    const at = toScreenClamped(image);
+    line(context, [reflection, toScreen(withRoom(image))], `${colour}48`, 1, true);
+    const at = toScreenClamped(withRoom(image));
     disc(context, at, 6, `${colour}28`);
     context.strokeStyle = `${colour}90`;
     context.stroke();
@@ -110,22 +101,12 @@ function drawImages(context) {
   });
 }
 
-/**
- * The walls sound from points that turn on the ellipse through them.
- * @param {CanvasRenderingContext2D} context
- */
+/** @param {CanvasRenderingContext2D} context */
 function drawWalls(context) {
-  const { low, high } = store.room;
-  const ellipse = Array.from({ length: 97 }, (_, i) => {
-    const x = Math.cos((i * Math.PI) / 48);
-    const y = Math.sin((i * Math.PI) / 48);
-    return toScreen([x * (x > 0 ? high[0] : -low[0]), y * (y > 0 ? high[1] : -low[1])]);
-  });
   const colour = get("room.reverb") === "off" ? palette.dim : palette.gold;
-  line(context, ellipse, `${colour}50`, 1, true);
   // While the facets sound, a wall is only the handle that turns them.
   const halfPx = store.meters.facets.length ? 0 : 34;
-  store.meters.walls.forEach((wall, w) => {
+  wallHandles().forEach((wall, w) => {
     const [u, v] = toScreenClamped(wall);
     const length = Math.hypot(wall[0], wall[1]) || 1;
     const dx = (halfPx * wall[1]) / length;

@@ -3,66 +3,33 @@ import { advicePanel } from "./advice.js";
 import { colourOf } from "./canvas.js";
 import { control, controls } from "./controls.js";
 import { cuePanel } from "./cues.js";
-import { button, byId, el, group, labelled } from "./dom.js";
+import { button, byId, el, group, more } from "./dom.js";
 import { equaliserCurve } from "./equaliser.js";
-import { importButton } from "./files.js";
-import { roomCard } from "./library.js";
+import { outputPanel } from "./output-panel.js";
 import { pathPanel } from "./path-panel.js";
-import { reflectionPicture } from "./reflections.js";
-import { responsePicture } from "./responses.js";
+import { roomPanel } from "./room-panel.js";
 import { addGroupButton, groupPanel, sourcePanel } from "./source-panel.js";
 import { get, groupOf, nameOf, openTab, store, view } from "./store.js";
-
-function facetSwitch() {
-  const node = /** @type {HTMLButtonElement} */ (control("room.facets"));
-  const help = node.title;
-  return view(node, () => {
-    node.disabled = store.room.facets === 0;
-    node.title = node.disabled ? "This room has no facets, and plays its five walls." : help;
-  });
-}
-
-function outputPanel() {
-  const facts = {
-    Renderer: `${get("output.renderer")}${store.rig.preview ? ", heard binaurally" : ""}`,
-    Layout: String(get("output.layout")),
-    Loudspeakers: String(store.rig.speakers.length),
-    Rate: `${store.rig.rate} Hz`,
-    "Engine latency": `${store.rig.latency_ms.toFixed(1)} ms`,
-  };
-  return [
-    group("Protection", ...controls("output", "gain:Level, limiter_db:Threshold, limiter")),
-    group("Headphones", control("output.yaw", 0, "Head")),
-    group(
-      "Fixed while playing",
-      ...Object.entries(facts).map(([label, text]) => labelled(label, el("output", {}, text))),
-    ),
-  ];
-}
 
 /** @type {Record<string, (id: number) => Node[]>} */
 const panels = {
   Cues: cuePanel,
-  Room: () => [
-    el("div", { class: "chooser" }, roomCard(), importButton(), facetSwitch(), control("room.reverb", 0, "")),
-    el("div", { class: "pictures" }, responsePicture(), reflectionPicture()),
-    group("Envelope", ...controls("room", "predelay_ms, begin_ms, attack_ms, end_ms, decay, stretch")),
-    group("Early and late", ...controls("room", "merge_ms:Merge, crossover_ms, balance:Balance, crossfade:Shape")),
-    group("Size", ...controls("room", "size")),
-    group("Sends", ...controls("room", "timing, send_law, late_follows_early")),
-  ],
+  Room: roomPanel,
   Walls: () => [
     equaliserCurve(),
     group("Low", ...controls("room.low", "type:Type, hz:Frequency, db:Shelf")),
     group("High", ...controls("room.high", "type:Type, hz:Frequency, db:Shelf")),
-    group("Channel matrix", control("room.channels")),
+    more("Research settings", group("Channel matrix", control("room.channels"))),
   ],
   Algorithmic: () => [
-    group("Which rooms sound", control("room.reverb"), ...controls("room.algorithmic", "fit, anti_phase")),
+    group("Which rooms sound", control("room.reverb"), control("room.algorithmic.fit")),
     group("Tail", ...controls("room.algorithmic", "t60:T60, damping, diffusion, ratio:Direct ratio, gain:Level")),
-    group("Echoes", ...controls("room.algorithmic", "early_ms:Length, min_gain:Quietest")),
-    group("Absorption", control("room.algorithmic.absorption")),
-    group("Distance", ...controls("room.algorithmic", "near:Near, far:Far, shelf_db:Shelf, shelf_hz:Corner")),
+    more(
+      "Research settings",
+      group("Echoes", ...controls("room.algorithmic", "early_ms:Length, min_gain:Quietest, anti_phase")),
+      group("Absorption", control("room.algorithmic.absorption")),
+      group("Distance", ...controls("room.algorithmic", "near:Near, far:Far, shelf_db:Shelf, shelf_hz:Corner")),
+    ),
   ],
   Rotation: () => [
     group("Turn the room", ...controls("room", "rotation, drift, drift_period:Period")),
@@ -98,7 +65,10 @@ export function buildRack() {
       next.focus();
       next.click();
     };
-    return view(tab, () => (tab.ariaSelected = String(store.tab === name)));
+    return view(tab, () => {
+      tab.ariaSelected = String(store.tab === name);
+      tab.tabIndex = store.tab === name ? 0 : -1;
+    });
   });
   byId("tabs").append(...tabs);
   let shown = "";
@@ -106,7 +76,7 @@ export function buildRack() {
     const { id, name } = subject();
     panel.ariaLabel = id ? `${store.tab}: ${name}` : store.tab;
     panel.style.setProperty("--accent", id ? colourOf(id) : null);
-    const wanted = `${store.tab} ${id}`;
+    const wanted = `${store.tab} ${id} ${store.engines}`;
     if (wanted === shown) return;
     shown = wanted;
     panel.replaceChildren(...(id === 0 ? emptyPanel() : panels[store.tab](id ?? 0)));

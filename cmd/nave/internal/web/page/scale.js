@@ -5,11 +5,17 @@ import { clamp } from "./dom.js";
 export const isGain = (p) => p.unit === "dB" && p.min <= -120 && p.max > 0;
 
 /**
+ * Such an angle counts to the left, so its knob runs backwards, and turns as the thing does.
+ * @param {Param} p
+ */
+export const isAzimuth = (p) => p.unit === "°" && p.min < -180;
+
+/**
  * Returns the maps between a value and a share of the control's travel.
  * @param {Param} p
  */
 export function scaleOf(p) {
-  /** @type {number[][]} a fader's law for gains, half a turn each way for angles */
+  /** @type {number[][]} a fader's law for gains */
   let marks = [
     [0, p.min],
     [1, p.max],
@@ -23,11 +29,12 @@ export function scaleOf(p) {
       [0.94, 15],
       [1, 24],
     ];
-  if (p.unit === "°" && p.min < -180)
-    marks = [
-      [0, -180],
-      [1, 180],
-    ];
+  if (isAzimuth(p)) {
+    return {
+      share: (/** @type {number} */ x) => clamp(0.5 - x / 360, 0, 1),
+      value: (/** @type {number} */ u) => roundToStep(p, 180 - 360 * clamp(u, 0, 1)),
+    };
+  }
   /** @param {number} x @param {number} from @param {number} to */
   const interpolate = (x, from, to) => {
     const i = clamp(
@@ -94,6 +101,9 @@ export function clock(seconds) {
   const tenths = Math.floor(seconds * 10 + 1e-6);
   return `${Math.floor(tenths / 600)}:${((tenths % 600) / 10).toFixed(1).padStart(4, "0")}`;
 }
+
+/** @param {number} seconds a whole number */
+export const wholeClock = (seconds) => `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
 
 /**
  * Reads a time such as "90", "2,5 s", "1:30" or "1:02:30".

@@ -1,5 +1,6 @@
 // The bar that runs the show: the transport, the present and the next cue, Back and Go.
-import { send } from "./commands.js";
+import { lockable } from "./buttons.js";
+import { send, sendAndWait } from "./commands.js";
 import { button, byId, el, setText } from "./dom.js";
 import { clock } from "./scale.js";
 import { desk, meterView, openTab, store, view } from "./store.js";
@@ -7,10 +8,36 @@ import { desk, meterView, openTab, store, view } from "./store.js";
 /** @returns {Cue | undefined} */
 export const presentCue = () => store.cues[desk().cue - 1];
 /** @returns {Cue | undefined} */
-const nextCue = () => store.cues[desk().cue];
+export const nextCue = () => store.cues[desk().standby - 1];
 
-export function go() {
-  if (store.cues.length) send({ do: "go" });
+/** A second press within this time is a bounce of the key, or a nervous finger. */
+const bounceMs = 300;
+let lastGoMs = -Infinity;
+
+/** @param {Event} press */
+export function go({ timeStamp }) {
+  if (!store.cues.length || timeStamp - lastGoMs < bounceMs) return;
+  lastGoMs = timeStamp;
+  send({ do: "go", value: true });
+}
+
+export const panic = () => void send({ do: "panic" });
+
+/** The ID that was last sent to stand by, until the page shows it. Quick presses count on from it. */
+let askedId = 0;
+
+/** @param {number} id */
+export async function standBy(id) {
+  askedId = id;
+  await sendAndWait({ do: "standby", id });
+  if (askedId === id) askedId = 0;
+}
+
+/** @param {number} step */
+export function moveStandby(step) {
+  const place = store.cuePlaces.get(askedId) ?? desk().standby;
+  const cue = store.cues[place + step - 1];
+  if (cue) standBy(cue.id);
 }
 
 export function back() {
@@ -39,7 +66,7 @@ function timeline() {
   meterView(seek, () => {
     const times = store.cues.flatMap((cue) => cue.at_s ?? []);
     const lengthS = Math.max(desk().length_s, ...times);
-    seek.disabled = lengthS === 0;
+    seek.disabled = lengthS === 0 || desk().locked;
     if (!held) Object.assign(seek, { max: String(lengthS), value: String(desk().seconds) });
     seek.style.setProperty("--at", (seek.valueAsNumber / (lengthS || 1)).toFixed(3));
     if (marked === `${lengthS} ${times}`) return;
@@ -71,7 +98,7 @@ function transport() {
   const time = el("time", { id: "clock" });
   const length = el("span", { class: "length" });
   const node = el("div", { class: "transport", role: "group", "aria-label": "Transport" });
-  node.append(rewind, play, time, length, line.node);
+  node.append(lockable(rewind), play, time, length, line.node);
   return meterView(node, () => {
     const { stopped, length_s: lengthS } = desk();
     if (play.dataset.icon !== (stopped ? "play" : "pause")) {
@@ -82,15 +109,16 @@ function transport() {
     node.classList.toggle("stopped", stopped);
     setText(time, clock(line.seconds()));
     const whole = lengthS > line.seconds() ? `of ${clock(lengthS)}` : "";
-    setText(length, stopped ? "paused" : whole);
+    const standing = desk().panicked ? "panic" : "paused";
+    setText(length, stopped ? standing : whole);
   });
 }
 
 function describePresent() {
-  const { cue, changed, fade_left_s: leftS, fade_s: fadeS } = desk();
+  const { cue, changed_words: changed, fade_left_s: leftS, fade_s: fadeS } = desk();
   const edited = cue > 0 && changed.length ? "changed" : "";
   return {
-    number: cue,
+    number: presentCue()?.number ?? 0,
     name: presentCue()?.name ?? "Before the first cue",
     detail: leftS > 0 ? `fading, ${leftS.toFixed(1)} s` : edited,
     progress: leftS > 0 ? 1 - leftS / fadeS : 0,
@@ -100,13 +128,14 @@ function describePresent() {
 function describeNext() {
   const cue = nextCue();
   if (!cue) return { number: 0, name: "End of the list", detail: "", progress: 0 };
-  const waitS = (cue.at_s ?? 0) - desk().seconds;
+  const { timed, timed_s: timedS, seconds, standby } = desk();
+  const timedCue = timed === standby ? "" : `cue ${store.cues[timed - 1]?.number} `;
   const details = [
     desk().next_ready ? "" : "preparing",
-    waitS > 0 ? `in ${clock(waitS)}` : "",
+    timed ? `${timedCue}in ${clock(Math.max(timedS - seconds, 0))}` : "",
     cue.fade_s ? `fade ${cue.fade_s} s` : "",
   ];
-  return { number: desk().cue + 1, name: cue.name, detail: details.filter(Boolean).join(" · "), progress: 0 };
+  return { number: cue.number, name: cue.name, detail: details.filter(Boolean).join(" · "), progress: 0 };
 }
 
 /**
@@ -132,9 +161,10 @@ function display(id, title, describe) {
 
 export function buildShow() {
   const backButton = button("Back", back, { id: "back", title: "The previous cue (B)" });
-  const goButton = button("GO", go, { id: "go", title: "The next cue (space bar)" });
+  const goButton = el("button", { type: "button", id: "go", title: "The cue on standby (space bar)" }, "GO");
+  goButton.onclick = go;
   const bar = byId("show");
-  const displays = [display("present", "Now", describePresent), display("next", "Next", describeNext)];
+  const displays = [display("present", "Now", describePresent), display("next", "Standby", describeNext)];
   bar.append(transport(), ...displays, backButton, goButton);
   view(bar, () => bar.classList.toggle("has-cues", store.cues.length > 0));
   meterView(goButton, () => {

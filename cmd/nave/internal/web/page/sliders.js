@@ -2,7 +2,7 @@
 import { set } from "./commands.js";
 import { clamp, el } from "./dom.js";
 import { guardJump, riseLimiter } from "./levels.js";
-import { format, isGain, parse, roundToStep, scaleOf, stepOf, wrap } from "./scale.js";
+import { format, isAzimuth, isGain, meterShare, parse, roundToStep, scaleOf, stepOf, wrap } from "./scale.js";
 import { get, param, refresh, store, view } from "./store.js";
 
 /**
@@ -162,7 +162,8 @@ function slider(p, binding, look, name = p.label) {
   node.ondblclick = () => reset(p, binding, name);
   node.onkeydown = (event) => {
     const steps = { ArrowUp: 1, ArrowRight: 1, ArrowDown: -1, ArrowLeft: -1, PageUp: 10, PageDown: -10 }[event.key];
-    if (steps) binding.set(limit(binding.get(), stepped(p, binding.get(), steps, event.shiftKey)));
+    const sense = isAzimuth(p) && /Left|Right/.test(event.key) ? -1 : 1;
+    if (steps) binding.set(limit(binding.get(), stepped(p, binding.get(), sense * steps, event.shiftKey)));
     else if (event.key === "Home") guardJump(p, name, binding.get(), lowest, () => binding.set(lowest));
     else if (event.key === "Delete" || event.key === "Backspace") reset(p, binding, name);
     else return;
@@ -193,3 +194,24 @@ export function fader(key, source, name, level = false) {
   const binding = numberBinding(param(key), source);
   return [slider(param(key), binding, level ? "fader level" : "fader", name), entry(param(key), binding, name)];
 }
+
+/**
+ * @param {string} kind
+ * @param {number[]} levelsDB
+ * @param {(db: number) => number} shareOf
+ */
+function levelScale(kind, levelsDB, shareOf) {
+  const marks = levelsDB.map((db) => {
+    const mark = el("span", {}, db > 0 ? `+${db}` : String(db).replace("-", "−"));
+    mark.style.bottom = `${100 * shareOf(db)}%`;
+    return mark;
+  });
+  return el("div", { class: `scale ${kind}`, "aria-hidden": "true" }, ...marks);
+}
+
+/** The decibels beside an upright fader. */
+export const faderScale = () =>
+  levelScale("of-fader", [12, 0, -10, -20, -40, -60], scaleOf(param("source.gain")).share);
+
+/** The decibels below full scale beside an upright meter. */
+export const meterScale = () => levelScale("of-meter", [0, -12, -24, -36, -48, -60], meterShare);

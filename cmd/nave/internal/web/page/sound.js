@@ -1,7 +1,8 @@
 // Brings the binaural sound from the server to the headphones.
 import { socketTo } from "./connection.js";
 import { showChoice } from "./dialogs.js";
-import { button, el, messageOf, setText, toast } from "./dom.js";
+import { button, el, setText } from "./dom.js";
+import { messageOf, toast } from "./messages.js";
 import { JitterBuffer } from "./jitter.js";
 import { store } from "./store.js";
 

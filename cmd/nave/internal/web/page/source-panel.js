@@ -2,34 +2,22 @@
 import { lockable, removeButton } from "./buttons.js";
 import { send, sendAndWait, set } from "./commands.js";
 import { control, controls } from "./controls.js";
-import { button, el, group, keepChildren, labelled, setText } from "./dom.js";
+import { button, el, group, keepChildren, labelled, more, setText } from "./dom.js";
+import { menu } from "./fields.js";
 import { confirmRise } from "./levels.js";
 import { clock } from "./scale.js";
 import { desk, get, groupOf, meterView, nameOf, numberOf } from "./store.js";
-import { openTab, refresh, selectGroup, store, view } from "./store.js";
+import { openTab, selectGroup, store, view } from "./store.js";
 
 /**
- * A list to choose from, which follows the scene.
+ * A list for a parameter of a source.
  * @param {string} key
  * @param {number} id
- * @param {() => string[][]} options each a value and its label
+ * @param {() => string[][]} options
  * @param {(value: string) => void} choose
  */
-function menu(key, id, options, choose) {
-  const node = el("select", { "data-key": key });
-  let listed = "";
-  node.onchange = () => {
-    choose(node.value);
-    node.blur(); // or the keys of the desk would pick from the list
-    refresh();
-  };
-  return view(node, () => {
-    const wanted = JSON.stringify(options());
-    if (wanted !== listed) node.replaceChildren(...options().map(([value, label]) => el("option", { value }, label)));
-    listed = wanted;
-    if (document.activeElement !== node) node.value = String(get(key, id) ?? "");
-  });
-}
+const sourceMenu = (key, id, options, choose) =>
+  menu({ "data-key": key }, options, { get: () => String(get(key, id) ?? ""), set: choose });
 
 /** @param {number} id */
 function portMenu(id) {
@@ -39,7 +27,7 @@ function portMenu(id) {
     const none = ["", store.ports.length ? "not patched" : "no ports to choose"];
     return [none, ...absent, ...store.ports.map((port) => [port, port])];
   };
-  return menu("source.connect", id, options, (name) => send({ do: "patch", source: id, name }));
+  return lockable(sourceMenu("source.connect", id, options, (name) => send({ do: "patch", source: id, name })));
 }
 
 /** @param {number} group its ID, or 0 for none */
@@ -60,7 +48,7 @@ async function join(id, group) {
 function groupMenu(id) {
   const names = () => store.groups.map((one) => String(get("group.name", one.id)));
   const options = () => [["", "none"], ...names().map((name) => [name, name])];
-  return menu("source.group", id, options, (name) => join(id, store.groups[names().indexOf(name)]?.id ?? 0));
+  return sourceMenu("source.group", id, options, (name) => join(id, store.groups[names().indexOf(name)]?.id ?? 0));
 }
 
 /**
@@ -78,11 +66,12 @@ function ownClock(id) {
     paused.hidden = !independent && (desk().stopped || !get("source.paused", id));
     seek.hidden = !independent;
     seek.max = String(length);
-    seek.disabled = length === 0;
+    seek.disabled = length === 0 || desk().locked;
     if (!seek.matches(":active")) seek.value = String(seconds);
     setText(time, `${clock(seconds)} of ${clock(length)}${independent ? "" : ", on the transport"}`);
   });
-  return el("div", { class: "row wide" }, ...controls("source", "loop, independent:Own clock", id), paused, seek, time);
+  const switches = controls("source", "loop, wait, independent:Own clock", id);
+  return el("div", { class: "row wide" }, ...switches, paused, seek, time);
 }
 
 /** @param {number} id */
@@ -95,10 +84,13 @@ export function sourcePanel(id) {
   return [
     group("Source", labelled("Number", number), control("source.name", id), labelled("Group", groupMenu(id)), remove),
     group("Signal", file, ...controls("source", "channel, input", id), labelled("Port", portMenu(id)), ownClock(id)),
-    group("Level", ...controls("source", "gain:Level, send:Send, mute, solo", id)),
-    group("Place", ...controls("source", "position, type, motion", id)),
-    group("Distance", ...controls("source", "core, exponent:Exponent, direct, air", id)),
-    group("Directivity", ...controls("source", "back:Back, facing", id)),
+    group("Level", ...controls("source", "gain:Level, send:Send, mute, solo, safe", id)),
+    group("Place", ...controls("source", "position, type, motion, direct", id)),
+    more(
+      "Research settings",
+      group("Distance", ...controls("source", "core, exponent:Exponent, air", id)),
+      group("Directivity", ...controls("source", "back:Back, facing", id)),
+    ),
   ];
 }
 

@@ -2,7 +2,7 @@
 import { set } from "./commands.js";
 import { byId, el, setText } from "./dom.js";
 import { fitCamera, framingButtons, moveCamera } from "./framing.js";
-import { toMetres, toScreen, toScreenClamped } from "./geometry.js";
+import { toMetres, toScreen, toScreenClamped, wallHandles } from "./geometry.js";
 import { groupAt } from "./groups.js";
 import { addNode, deleteNode, moveNode, shiftPath } from "./path.js";
 import { drawPlan } from "./plan.js";
@@ -47,7 +47,7 @@ function hitTest(pixel) {
   const node = nearest(nodeSpots, pixel);
   const group = groupAt(pixel);
   const source = store.sources[nearest(sourceSpots, pixel)]?.id ?? 0;
-  const wall = nearest(store.meters.walls.map(toScreenClamped), pixel);
+  const wall = nearest(wallHandles().map(toScreenClamped), pixel);
   return { node, group, source, wall, empty: node < 0 && !group && !source && wall < 0 };
 }
 

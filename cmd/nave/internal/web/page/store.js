@@ -6,7 +6,7 @@ export const store = {
   /** @type {Source[]} */ sources: [],
   /** @type {Group[]} */ groups: [],
   /** @type {Cue[]} */ cues: [],
-  /** @type {Map<number, number>} by their IDs */ cueNumbers: new Map(),
+  /** @type {Map<number, number>} from 1, by their IDs */ cuePlaces: new Map(),
   /** @type {string[]} */ ports: [],
   /** @type {Map<number, Source | Group>} sources and groups never share an ID */ byId: new Map(),
   /** @type {Map<number, SourceMeter>} */ sourceMeters: new Map(),
@@ -14,6 +14,8 @@ export const store = {
   rig: /** @type {Rig} */ ({}),
   meters: /** @type {Meters} */ ({}),
   revision: 0,
+  /** Counts the engines that the page has seen: one for each connection, layout and scene. */
+  engines: 0,
   online: false,
   selected: 0,
   selectedGroup: 0,
@@ -120,7 +122,7 @@ export const isSilenced = (id) =>
   (!get("source.solo", id) && store.sources.some(({ settings }) => settings["source.solo"]));
 
 /** @param {Point} point @param {number} deg to the left */
-function turn([x, y, z = 0], deg) {
+export function turn([x, y, z = 0], deg) {
   const cos = Math.cos((deg * Math.PI) / 180);
   const sin = Math.sin((deg * Math.PI) / 180);
   return [x * cos - y * sin, x * sin + y * cos, z];

@@ -2,8 +2,10 @@
 import { colourOf } from "./canvas.js";
 import { control, textBox } from "./controls.js";
 import { button, el, setText } from "./dom.js";
+import { guarded } from "./fields.js";
+import { pieceControls } from "./pieces.js";
 import { meterShare } from "./scale.js";
-import { fader } from "./sliders.js";
+import { fader, faderScale, meterScale } from "./sliders.js";
 import { get, isSilenced, membersOf, meterView, nameOf, numberOf, openTab } from "./store.js";
 import { param, select, selectGroup, store, view } from "./store.js";
 
@@ -46,7 +48,7 @@ function meter(levelDB, level) {
  * @param {boolean} compact
  */
 function titleOf(id, channel, compact) {
-  if (!compact) return textBox(param(`${channel.table}.name`), id, `${channel.label} name`);
+  if (!compact) return guarded(textBox(param(`${channel.table}.name`), id, `${channel.label} name`));
   const node = button("", () => openTab(channel.tab), { class: "bare name" });
   return view(node, () => {
     setText(node, channel.name());
@@ -58,14 +60,18 @@ function titleOf(id, channel, compact) {
 function strip(id, channel, compact) {
   const [gain, typed] = fader(`${channel.table}.gain`, id, `${channel.label} level`, compact);
   const number = el("b");
+  const { keys, time } = pieceControls(id, channel.label, compact);
+  const levels = [gain, meter(channel.levelDB, compact)];
   const node = el(
     "div",
     { class: `strip of-${channel.table}`, role: "group", "data-id": String(id) },
     el("header", {}, number, titleOf(id, channel, compact)),
-    el("div", { class: "throw" }, gain, meter(channel.levelDB, compact)),
+    keys,
+    el("div", { class: "throw" }, ...(compact ? levels : [faderScale(), ...levels, meterScale()])),
     typed,
     el("footer", {}, ...channel.keys),
   );
+  (compact ? node.children[0] : keys).append(time);
   if (!compact) {
     const feed = button("", () => openTab(channel.tab), { class: "bare feed", title: "Show its settings" });
     node.append(feed, channel.knob());
@@ -107,7 +113,7 @@ export function sourceStrip(id, compact) {
     label,
     number: () => String(numberOf(id)),
     name: () => nameOf(id),
-    feed: () => feedOf(id),
+    feed: () => (get("source.safe", id) ? "safe · " : "") + feedOf(id),
     levelDB: () => peakDB(id),
     silenced: () => isSilenced(id),
     selected: () => id === store.selected && !store.selectedGroup,
