@@ -171,6 +171,32 @@ func TestAChangeOfRoomStartsWithin50MsOfGo(t *testing.T) {
 	}
 }
 
+func TestStartsStopsAndAPanicDoNotAllocateOnTheAudioThread(t *testing.T) {
+	s := timedPiece(t)
+	ids := []int{s.Sources[0].ID}
+	s.Cues = nil
+	s.InsertCue(0, scene.Cue{At: scene.Some(0.1), Start: ids})
+	s.InsertCue(1, scene.Cue{AfterS: scene.Some(0.2), Start: ids})
+	s.InsertCue(2, scene.Cue{AfterS: scene.Some(0.2), Stop: ids, FadeS: 0.5, Curve: scene.RaisedCosine})
+	e := start(t, s, engine.Options{Live: true, Desk: true})
+	out := testenv.Planar(1, rate/10)
+	count := testenv.AllocationsIn("Process", func() {
+		for n := range 13 {
+			e.Process(nil, out)
+			if now := e.Advance(); n == 7 {
+				show := engine.Show{Scene: now.Piece.Scene(), Cue: now.Cue, State: now.State}
+				show.Action, show.FadeS = engine.Panic, 0.2
+				if err := e.Perform(show); err != nil {
+					t.Error(err)
+				}
+			}
+		}
+	})
+	if now := e.Advance(); count != 0 || now.Cue != 3 || !now.Panicked() {
+		t.Errorf("%d allocations up to cue %d", count, now.Cue)
+	}
+}
+
 func TestCuesAndFadesDoNotAllocateOnTheAudioThread(t *testing.T) {
 	e := start(t, timedPiece(t), engine.Options{Live: true, Desk: true})
 	testenv.Eventually(t, "the next room", e.RoomSettled)

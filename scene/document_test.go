@@ -100,7 +100,7 @@ func anyEdit(t *rapid.T, s *scene.Scene) {
 	pick := func(count int) int { return rapid.IntRange(0, count-1).Draw(t, "index") }
 	names := []string{"", "bass", "Bass", "2", "#2", "a.b c", `"é"`, "choir"}
 	name := scene.Text(rapid.SampledFrom(names).Draw(t, "name"))
-	switch kind := rapid.IntRange(0, 11).Draw(t, "edit"); {
+	switch kind := rapid.IntRange(0, 14).Draw(t, "edit"); {
 	case kind == 0 || len(s.Sources) == 0:
 		s.AddSource(scene.DefaultSource())
 	case kind == 1 || len(s.Cues) == 0:
@@ -129,6 +129,23 @@ func anyEdit(t *rapid.T, s *scene.Scene) {
 			s.Sources[i].Number = s.SourceNumber(i)
 		}
 		slices.Reverse(s.Sources)
+	case kind == 11 || kind == 12:
+		ids := []int{s.Sources[pick(len(s.Sources))].ID}
+		if len(s.Groups) > 0 && pick(2) == 0 {
+			ids[0] = s.Groups[pick(len(s.Groups))].ID
+		}
+		if cue := &s.Cues[pick(len(s.Cues))]; kind == 11 {
+			cue.PutPieces(ids, nil)
+		} else {
+			cue.PutPieces(nil, ids)
+		}
+	case kind == 13:
+		i := pick(len(s.Cues))
+		cue, when := &s.Cues[i], pick(4)
+		cue.Number = scene.Some(s.FreeCueNumber(i))
+		cue.Curve = []scene.Curve{"", scene.EvenInDB, scene.RaisedCosine}[pick(3)]
+		cue.At, cue.AfterS = scene.Optional[float64]{Set: when == 1}, scene.Optional[float64]{Set: when == 2}
+		cue.AfterEnd = when == 3
 	default:
 		cue := &s.Cues[pick(len(s.Cues))]
 		cue.FadeS = float64(pick(3))
@@ -144,6 +161,7 @@ func TestAnyEditsOfSourcesGroupsAndCuesAreSavedIntoTheText(t *testing.T) {
 		read(t, concertFile),
 		"source = [\n{ name = 'a' }, # A\n{ name = 'b' }\n]\ncue = [{ set = { 'source.a.gain' = 1 } }, {}]",
 		"source.name = 'a'\n[cue]\n[cue.set.source.a]\ngain = 1\n",
+		"[[source]]\n[[source]]\nname = 'bass'\n[[cue]]\nstart = [1, 'BASS']\n[[cue]]\nstop = 2\nafter = 'End'\n",
 	}
 	rapid.Check(t, func(t *rapid.T) {
 		d := openCopy(t, path, rapid.SampledFrom(texts).Draw(t, "text"))

@@ -127,17 +127,14 @@ func (r *rewriter) cue(index int) (old int) {
 			write(pair.Key, pair.Value)
 		}
 	}
-	pieces := func(key string, ids, oldIDs []int) {
-		if len(ids) == 0 && len(oldIDs) == 0 {
-			return
-		}
+	pieces := func(key string, ids []int) {
 		// The old text may mean others now, as after a source has been renamed.
-		if meant, err := r.wanted.readPieces(r.Table(item).Get(key)); err != nil || !slices.Equal(meant, ids) {
+		if meant, err := r.wanted.readPieces(r.Value(item.With(key))); err != nil || !slices.Equal(meant, ids) {
 			write(key, r.wanted.encodePieces(ids))
 		}
 	}
-	pieces("start", cue.Start, before.Start)
-	pieces("stop", cue.Stop, before.Stop)
+	pieces("start", cue.Start)
+	pieces("stop", cue.Stop)
 	r.settings(item.With("set"), before, cue)
 	return old
 }

@@ -17,19 +17,22 @@ var (
 
 type darkWriter struct{ io.Writer }
 
-// OnDark returns a writer for which Write draws in the colours of the control page.
+// OnDark returns a writer for which Write draws in the colours and the type of the control page.
 func OnDark(w io.Writer) io.Writer { return darkWriter{w} }
 
 func (p *Panel) darken() {
+	const sans = "Sans"
 	for _, each := range []*plot.Plot{p.Plot, p.colourBar} {
 		if each == nil {
 			continue
 		}
 		each.BackgroundColor = darkGround
 		each.Title.TextStyle.Color, each.Legend.TextStyle.Color = darkText, darkText
+		each.Title.TextStyle.Font.Variant, each.Legend.TextStyle.Font.Variant = sans, sans
 		for _, axis := range []*plot.Axis{&each.X, &each.Y} {
 			axis.Color, axis.Tick.Color = darkAxis, darkAxis
 			axis.Label.TextStyle.Color, axis.Tick.Label.Color = darkText, darkText
+			axis.Label.TextStyle.Font.Variant, axis.Tick.Label.Font.Variant = sans, sans
 		}
 	}
 	for _, line := range p.lines {

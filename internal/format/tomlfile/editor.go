@@ -86,6 +86,9 @@ func (e *Editor) touch(place Place) {
 	e.touched[key] = true
 }
 
+// Value returns the value of the key at a place, or nil.
+func (e *Editor) Value(place Place) *Value { return e.top.value(place) }
+
 // Table returns the table at a place, or nil.
 func (e *Editor) Table(place Place) *Table {
 	table, _ := e.top.value(place).Table()

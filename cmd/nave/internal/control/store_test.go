@@ -133,7 +133,7 @@ func TestARecordingThatWasCutOffIsOffered(t *testing.T) {
 	wantText(t, take, readText(t, whole))
 }
 
-func TestChangesThatNoCueHoldsYetAreAutosavedAsACue(t *testing.T) {
+func TestChangesThatNoCueHoldsYetAreRecoveredAtTheirCue(t *testing.T) {
 	path := writeScene(t, concert)
 	hub := playFile(t, path)
 	must(t, hub.Controls.Go())
@@ -141,8 +141,10 @@ func TestChangesThatNoCueHoldsYetAreAutosavedAsACue(t *testing.T) {
 	must(t, hub.Close())
 	hub = playFile(t, path)
 	must(t, hub.File.Recover())
+	wantLevel(t, hub, 0.01)
+	if desk := hub.Desk(); desk.Cue != 1 || len(now(hub).Cues) != 3 || len(desk.Changed) != 1 {
+		t.Errorf("with %d cues, the desk is %+v", len(now(hub).Cues), desk)
+	}
 	must(t, hub.Controls.Recall(1))
 	wantLevel(t, hub, 0.05)
-	must(t, hub.Controls.Go())
-	wantLevel(t, hub, 0.01)
 }

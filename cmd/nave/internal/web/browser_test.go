@@ -44,7 +44,7 @@ func TestBrowserDrivesTheEngineAndFollowsIt(t *testing.T) {
 		channel, _ := b.loudest()
 		return channel == 17
 	})
-	b.drag(b.pixel("store.meters.walls[2]"), b.pixel("[-5, 5]"))
+	b.drag(b.pixel("[0, store.room.high[1]]"), b.pixel("[-5, 5]"))
 	b.await("the room to turn", func() bool { return math.Abs(b.current().Room.RotationDeg-45) < 1 })
 
 	b.click(`[data-tab=Output]`)
@@ -99,12 +99,12 @@ func TestBrowserDrivesTheEngineAndFollowsIt(t *testing.T) {
 	address := strings.Trim(strings.TrimPrefix(b.URL(), "http://"), "/")
 	b.expected = regexp.MustCompile("WebSocket connection|ERR_CONNECTION")
 	b.Close()
-	b.until(`!document.querySelector("#offline").hidden`)
+	b.untilText("#alerts", "does not answer")
 	b.Server, err = Listen(address, b.hub, Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	b.until(`document.querySelector("#offline").hidden`)
+	b.until(`!$(".problem")`)
 }
 
 func (b *tab) editPath() {

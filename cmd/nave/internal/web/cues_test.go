@@ -143,7 +143,7 @@ func TestCuesAreStoredEditedAndSaved(t *testing.T) {
 	cue := saved.Cues[1]
 	alto, bass := last.Sources[0], last.Sources[1]
 	if cue.FadeS != 2.5 || cue.Curve != scene.RaisedCosine ||
- cue.At != scene.Some(3690.5) || alto.GainDB != -3 || bass.GainDB != -9 {
+		cue.At != scene.Some(3690.5) || alto.GainDB != -3 || bass.GainDB != -9 {
 		t.Errorf("the last cue is %+v", cue)
 	}
 	if text, _ := os.ReadFile(b.path); !strings.Contains(string(text), "# stands by the pillar") {

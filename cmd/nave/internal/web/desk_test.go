@@ -2,6 +2,7 @@ package web
 
 import (
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -202,7 +203,14 @@ func TestAnotherRoomHasItsOwnSize(t *testing.T) {
 		t.Fatal(err)
 	}
 	b.click("#rooms")
+	b.untilText("dialog .card:last-of-type", "0.3 s · 6 × 11 × 4 m")
+	b.untilText("dialog .card:nth-of-type(4)", "8.0 s · 32 × 150 × 29 m")
+	b.checkFits("rooms", 1440, 900)
 	b.click("dialog .card:last-of-type")
+	b.until(`Math.abs($('[data-key="room.time"]')?.ariaValueNow - 0.3) < 0.03`)
+	b.replaceText(`[data-key="room.time"] ~ input`, "0.6 s")
+	b.await("twice the time", func() bool { return math.Abs(b.current().Room.Decay-2) < 0.2 })
+	b.click("summary")
 	b.until(`$$('[data-key="room.size"]').map((knob) => knob.ariaValueNow).join() === "6,11,4"`)
 }
 

@@ -50,6 +50,7 @@ func TestFacetsLightTheWallThatSoundsAndCanBeSwitchedOff(t *testing.T) {
 	b.until(warmth("low") + " < 30 && " + warmth("high") + " > 80")
 	b.until(`$("#reflections").ariaLabel.includes("left 0%, right 80%")`)
 
+	b.click("summary")
 	b.click(`[data-key="room.facets"]`)
 	b.await("the five walls", func() bool { return len(b.hub.Engine().Meters().Facets) == 0 })
 	b.until(warmth("high") + " < 0")

@@ -33,12 +33,13 @@ func TestNoGestureRaisesALevelFarWithoutAQuestion(t *testing.T) {
 		}
 	}
 
-	// A flick is held to 12 dB for each 0.6 s that it takes.
+	// A throw reaches 0 dB at once, and above that is held to 12 dB for each 0.6 s that it takes.
+	b.replaceText(box, "-inf")
 	at := b.reach(fader)
 	began := time.Now()
-	b.do(chromedp.DragAndDropXY(at[0], at[1], at[0], at[1]-150, 2))
-	limitDB := -40 + 12*math.Ceil(time.Since(began).Seconds()/0.6)
-	if db := gainDB(); db <= -40 || db > limitDB {
+	b.do(chromedp.DragAndDropXY(at[0], at[1], at[0], at[1]-250, 2))
+	limitDB := 12 * math.Ceil(time.Since(began).Seconds()/0.6)
+	if db := gainDB(); db < 0 || db > limitDB {
 		t.Errorf("a flick gives %g dB, and may give %g", db, limitDB)
 	}
 	// A fader that is held at the top gets there.
@@ -46,7 +47,7 @@ func TestNoGestureRaisesALevelFarWithoutAQuestion(t *testing.T) {
 		chromedp.MouseEvent(input.DispatchMouseEventTypeMousePressed, at[0], at[1], chromedp.ButtonLeft),
 		chromedp.MouseEvent(input.DispatchMouseEventTypeMouseMoved, at[0], at[1]-150, chromedp.ButtonLeft),
 	)
-	b.await("the fader to catch up", func() bool { return b.current().Output.GainDB > -4 })
+	b.await("the fader to catch up", func() bool { return b.current().Output.GainDB > 20 })
 	b.do(chromedp.MouseEvent(input.DispatchMouseEventTypeMouseReleased, at[0], at[1]-150, chromedp.ButtonLeft))
 
 	b.replaceText(box, "-50")

@@ -22,7 +22,7 @@ const misplaced = `(() => {
 	const overlap = (a, b) =>
 		Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1 &&
 		Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 1;
-	const parts = shown("#top button, #show > *, #alerts, #stage, #tabs, #panel, #mixer > *, #screens button");
+	const parts = shown("#top button, #show > *, #alerts, #stage, #tabs, #panel, #mixer > *, #toasts, #screens button");
 	return [
 		...parts.flatMap((a, i) =>
 			parts.slice(0, i).filter((b) => overlap(box(a), box(b))).map((b) => name(a) + " covers " + name(b))),
@@ -31,6 +31,43 @@ const misplaced = `(() => {
 		...shown("html, #panel, #strips.compact").filter((node) => node.scrollWidth > node.clientWidth + 1)
 			.map((node) => name(node) + " is too wide"),
 	];
+})()`
+
+// faintText lists the text whose contrast, by the formula of WCAG 2, is below 4.5 against any colour that is
+// painted behind it. As there, a control that is switched off does not count.
+const faintText = `(() => {
+	const context = new OffscreenCanvas(1, 1).getContext("2d", { willReadFrequently: true });
+	const known = new Map();
+	const parse = (colour) => {
+		context.clearRect(0, 0, 1, 1);
+		context.fillStyle = colour;
+		context.fillRect(0, 0, 1, 1);
+		return [...context.getImageData(0, 0, 1, 1).data];
+	};
+	const rgba = (colour) => known.get(colour) ?? known.set(colour, parse(colour)).get(colour);
+	const over = (top, under, opacity = 1) => under.map((x, i) => x + (top[i] - x) * opacity * top[3] / 255);
+	const linear = (x) => (x <= 10 ? x / 3294.6 : ((x / 255 + 0.055) / 1.055) ** 2.4);
+	const light = ([r, g, b]) => 0.2126 * linear(r) + 0.7152 * linear(g) + 0.0722 * linear(b) + 0.05;
+	const grounds = (node) => {
+		if (!node) return [[0, 0, 0]];
+		const { backgroundColor, backgroundImage, backgroundSize } = getComputedStyle(node);
+		const stops = backgroundSize.startsWith("auto") ? backgroundImage.match(/rgba?\(.*?\)/g) : null;
+		const plain = grounds(node.parentElement).map((under) => over(rgba(backgroundColor), under));
+		return stops?.map((stop) => over(rgba(stop), plain[0])) ?? plain;
+	};
+	const opacity = (node) => (node ? getComputedStyle(node).opacity * opacity(node.parentElement) : 1);
+	const hasText = (node) => node.matches("input:not([type=range]), select") ||
+		[...node.childNodes].some((child) => child instanceof Text && child.data.trim());
+	const faint = $$("body *").filter((node) => hasText(node) && node.checkVisibility() && !node.closest(":disabled"))
+		.flatMap((node) => {
+			const colour = rgba(getComputedStyle(node, node.matches(":placeholder-shown") ? "::placeholder" : null).color);
+			const ratio = Math.min(...grounds(node).map((under) => {
+				const [a, b] = [light(over(colour, under, opacity(node))), light(under)];
+				return Math.max(a / b, b / a);
+			}));
+			return ratio < 4.5 ? [node.tagName + "." + node.className + " " + ratio.toFixed(1)] : [];
+		});
+	return [...new Set(faint)];
 })()`
 
 func (b *tab) resize(width, height int64) {
@@ -48,11 +85,16 @@ func (b *tab) resize(width, height int64) {
 func (b *tab) checkFits(name string, width, height int64) {
 	b.t.Helper()
 	b.resize(width, height)
-	b.drawn()
+	if b.Server != nil {
+		b.drawn()
+	}
 	b.until(`!$("#plan").clientWidth ||
 		camera.width === $("#plan").clientWidth && camera.height === $("#plan").clientHeight`)
 	if faults := value[[]string](b, misplaced); len(faults) > 0 {
 		b.t.Errorf("%s at %d × %d: %s", name, width, height, strings.Join(faults, "; "))
+	}
+	if faint := value[[]string](b, faintText); len(faint) > 0 {
+		b.t.Errorf("%s has too little contrast: %s", name, strings.Join(faint, "; "))
 	}
 	if dir := os.Getenv("NAVE_SCREENSHOTS"); dir != "" {
 		b.do(chromedp.Sleep(700 * time.Millisecond))

@@ -66,7 +66,10 @@ func browser(t testing.TB) context.Context {
 	return ctx
 }
 
-func openTab(server *testServer) *tab {
+func openTab(server *testServer) *tab { return openPage(server, server.URL()) }
+
+// openPage needs nothing of the server but its test.
+func openPage(server *testServer, address string) *tab {
 	t := server.t
 	ctx, closeTab := chromedp.NewContext(browser(t))
 	ctx, stopClock := context.WithTimeout(ctx, 3*time.Minute)
@@ -76,9 +79,9 @@ func openTab(server *testServer) *tab {
 	})
 	b := &tab{testServer: server, ctx: ctx}
 	console := chromedp.Console(ctx)
-	b.do(chromedp.EmulateViewport(1440, 900), chromedp.Navigate(server.URL()))
+	b.do(chromedp.EmulateViewport(1440, 900), chromedp.Navigate(address))
 	t.Cleanup(func() { b.checkConsole(console) })
-	b.until(`$(".strip") !== null && camera.width > 1`)
+	b.until(`$$(".strip").length === store.byId.size && camera.width > 1`)
 	return b
 }
 
@@ -161,8 +164,12 @@ func (b *tab) reach(selector string) []float64 {
 
 func (b *tab) click(selector string) {
 	b.t.Helper()
-	at := b.reach(selector)
-	b.do(chromedp.MouseClickXY(at[0], at[1]))
+	b.clickAt(b.reach(selector))
+}
+
+func (b *tab) clickAt(pixel []float64) {
+	b.t.Helper()
+	b.do(chromedp.MouseClickXY(pixel[0], pixel[1]))
 }
 
 // replaceText types into a box in place of what it holds, and presses Enter. A name takes a double click.

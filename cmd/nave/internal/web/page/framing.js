@@ -1,7 +1,7 @@
 // Which part of the plan is shown: a view that follows the scene, or wherever the user has panned and zoomed.
 import { button, clamp, el } from "./dom.js";
 import { camera, imagesOf, roomCorners, toMetres, withRoom } from "./geometry.js";
-import { pathOf, place, positionOf, refresh, store, view } from "./store.js";
+import { get, pathOf, place, positionOf, refresh, store, view } from "./store.js";
 
 const speakers = () => store.rig.speakers.map((speaker) => speaker.position);
 const aroundListener = [
@@ -15,7 +15,8 @@ const aroundListener = [
  */
 const framings = {
   Array: () => [...aroundListener, ...speakers().map((position) => position.map((x) => 1.3 * x))],
-  Room: () => [...roomCorners(), ...speakers()],
+  // Without the drift, or the view would never rest.
+  Room: () => [...roomCorners(Number(get("room.rotation"))), ...speakers()],
   Images: () => [...imagesOf(store.room.low), ...imagesOf(store.room.high)].map(withRoom),
   "Fit all": () => [
     ...aroundListener,

@@ -41,9 +41,9 @@ export const pointOnSegment = (a, b, u) =>
  */
 export const withRoom = (point) => turn(point, store.meters.rotation_deg);
 
-export function roomCorners() {
+export function roomCorners(rotationDeg = store.meters.rotation_deg) {
   const { low, high } = store.room;
-  return [[low[0], high[1]], high, [high[0], low[1]], low].map(withRoom);
+  return [[low[0], high[1]], high, [high[0], low[1]], low].map((corner) => turn(corner, rotationDeg));
 }
 
 /** The middle of the left, right, front and back walls, as the listener sees them. */

@@ -50,7 +50,7 @@ async function browse() {
         if (download) installRoom(`Downloading ${title}…`, `fetch/${encodeURIComponent(use)}`, {}).catch(showError);
         else set("room.use", use);
       },
-      { class: "card", "aria-pressed": String(use === get("room.use")) },
+      { class: "card", "data-use": use, "aria-pressed": String(use === get("room.use")) },
     );
     card.append(
       el("b", {}, title),

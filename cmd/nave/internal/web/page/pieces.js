@@ -60,8 +60,9 @@ export function pieceControls(id, label, compact) {
     if (keys.dataset.state === run.state) return;
     keys.dataset.state = time.dataset.state = run.state;
     const silent = run.state === "stopped" || run.state === "ended";
-    start.hidden = compact && !silent;
-    stop.hidden = compact && silent;
+    // A live input that is open has its mute.
+    start.hidden = run.state === "live" || (compact && !silent);
+    stop.hidden = run.state === "live" || (compact && silent);
     stop.disabled = run.state === "stopped";
     keys.ariaLabel = `${label} is ${run.state}`;
   });
