@@ -104,7 +104,12 @@ func (j *job) warnOfSilenced() {
 		if src.Solo && !s.Cued(scene.Setting{Key: "source.solo", Target: src.ID}) {
 			j.warn("the scene has " + s.SourceLabel(i) + " in solo")
 		}
-		if src.Paused && !s.Cued(scene.Setting{Key: "source.paused", Target: src.ID}) {
+		starts := func(cue scene.Cue) bool {
+			started, _ := s.Pieces(&cue)
+			return slices.Contains(started, src.ID)
+		}
+		cued := s.Cued(scene.Setting{Key: "source.paused", Target: src.ID})
+		if src.Paused && !cued && !slices.ContainsFunc(s.Cues, starts) {
 			j.warn("the scene has " + s.SourceLabel(i) + " paused")
 		}
 	}

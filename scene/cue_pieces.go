@@ -114,11 +114,12 @@ func (s *Scene) readPieces(v *tomlfile.Value) (ids []int, err error) {
 	}
 	for _, item := range items {
 		reference, err := item.Text()
-		if number, notNumber := item.Int(); err != nil && notNumber == nil {
-			reference, err = fmt.Sprint("#", number), nil
-		}
 		if err != nil {
-			return nil, err
+			number, notNumber := item.Int()
+			if notNumber != nil {
+				return nil, err
+			}
+			reference = fmt.Sprint("#", number)
 		}
 		id, err := s.findPiece(reference)
 		if err != nil {

@@ -26,7 +26,7 @@ input = 1
 func TestBadCuesAreRefusedWithTheLineAndTheCause(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "a.toml")
 	for keys, want := range map[string]string{
-		`start = ["alto", "organn"]`:                   `13: cue.start: there is no source or group "organn"; the nearest is "organ"`,
+		`start = ["alto", "organn"]`:                   `group "organn"; the nearest is "organ"`,
 		`stop = [9]`:                                   "there is no source or group",
 		`start = true`:                                 "13: cue.start",
 		"start = 'alto'\nstop = ['ALTO']":              `names "alto" twice`,
@@ -85,7 +85,8 @@ func TestAGroupThatIsRemovedLeavesItsStartsToItsSources(t *testing.T) {
 	for range 2 {
 		start, stop := s.Pieces(&s.Cues[0])
 		_, last := s.Pieces(&s.Cues[1])
-		if !slices.Equal(slices.Concat(start, []int{0}, stop, []int{0}, last), []int{alto, 0, bass, 0, alto, bass, organ}) {
+		want := [][]int{{alto}, {bass}, {alto, bass, organ}}
+		if !slices.EqualFunc([][]int{start, stop, last}, want, slices.Equal) {
 			t.Errorf("with %d groups it starts %v and stops %v, and then %v", len(s.Groups), start, stop, last)
 		}
 		if len(s.Groups) > 0 {

@@ -157,7 +157,8 @@ func TestACueMadeOfTheChangesLeadsToTheSameState(t *testing.T) {
 		changed := base.Clone()
 		for range 12 {
 			p := rapid.SampledFrom(scene.Params()).Draw(t, "param")
-			if p.Live && !scene.Momentary(p.Key) && !slices.Contains([]string{"source.group", "source.wait", "source.safe"}, p.Key) {
+			ofTheScene := slices.Contains([]string{"source.group", "source.wait", "source.safe"}, p.Key)
+			if p.Live && !scene.Momentary(p.Key) && !ofTheScene {
 				_ = changed.Apply(p.Key, 0, p.Clamp(anyValue(t, p)))
 			}
 		}

@@ -69,13 +69,14 @@ func (l *loader) readCues(v *tomlfile.Value) error {
 // warnOfCues reports the first misleading number, and each cue that waits for an end that never comes.
 func (l *loader) warnOfCues(tables []*tomlfile.Table) {
 	s := l.scene
-	state, misleading := s.WithoutCues(), ""
 	for i := range s.Cues {
-		if misleading == "" {
-			if misleading = s.misleadingNumber(i + 1); misleading != "" {
-				l.warnings = append(l.warnings, tables[i].Errorf("%s", misleading).Error())
-			}
+		if misleading := s.misleadingNumber(i + 1); misleading != "" {
+			l.warnings = append(l.warnings, tables[i].Errorf("%s", misleading).Error())
+			break
 		}
+	}
+	state := s.WithoutCues()
+	for i := range s.Cues {
 		_ = state.applyCue(&s.Cues[i]) // they have been checked
 		if i+1 == len(s.Cues) || !s.Cues[i+1].AfterEnd {
 			continue

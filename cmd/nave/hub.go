@@ -51,7 +51,7 @@ func (f *liveFlags) openHub(cmd *cobra.Command, input string) (*control.Hub, err
 	}
 	if place := hub.Comeback.Offer(); place != "" && !f.resume {
 		warn(cmd, place+", and is silent now")
-		fmt.Fprintln(cmd.ErrOrStderr(), "to play on from there, use the page, send /nave/resume, or start with --resume")
+		fmt.Fprintln(cmd.ErrOrStderr(), "to play on, use the page, send /nave/resume, or start with --resume")
 	}
 	return hub, hub.Controls.SetPaused(f.paused)
 }

@@ -31,7 +31,7 @@ func TestRenderPlaysTheFilesOfCuesAndStartsAtOne(t *testing.T) {
 }
 
 // renderCues returns what an omni hears of two sources that play two seconds of noise from a metre away.
-func renderCues(t *testing.T, cues string, flags ...string) (heard []float32, stderr string) {
+func renderCues(t *testing.T, cues string, flags ...string) []float32 {
 	t.Helper()
 	random := rand.New(rand.NewPCG(21, 2))
 	noise := make([]float32, 16000)
@@ -44,12 +44,12 @@ func renderCues(t *testing.T, cues string, flags ...string) (heard []float32, st
 	writeText(t, ".", "show.toml", "rate = 8000\ncue = [\n"+cues+"\n]\n"+
 		"source = [{ name = 'a', file = 'noise.wav', position = [0, 1] }, { name = 'b', file = 'noise.wav' }]\n"+
 		"[output]\nrenderer = 'microphones'\nmicrophone = [{ pattern = 'omni' }]\n[room]\nreverb = 'off'\n")
-	rendered := succeed(t, append([]string{"render", "show.toml", "-o", "out.wav"}, flags...)...)
+	succeed(t, append([]string{"render", "show.toml", "-o", "out.wav"}, flags...)...)
 	out, err := audiofile.ReadAll("out.wav")
 	if err != nil {
 		t.Fatal(err)
 	}
-	return out.Channels[0], rendered.stderr
+	return out.Channels[0]
 }
 
 func TestRenderPlaysAfterAsItPlaysAt(t *testing.T) {
@@ -58,12 +58,12 @@ func TestRenderPlaysAfterAsItPlaysAt(t *testing.T) {
 		{ %s, start = ["a"], stop = ["b"], fade = 0.5, curve = "s" }, { %s, start = ["a"] }`
 	timed := fmt.Sprintf(list, "at = 2.25", "at = 3", "at = 3.5")
 	following := fmt.Sprintf(list, "after = 'end'", "after = 0.75", "after = 0.5")
-	whole, _ := renderCues(t, timed)
-	if len(whole) < 5.5*8000 || len(whole) > 6.5*8000 || simd.Peak(whole[:2000]) > 0 || simd.Peak(whole[43000:]) < 0.01 {
+	whole := renderCues(t, timed)
+	if seconds := len(whole) / 8000; seconds != 5 || simd.Peak(whole[:2000]) > 0 || simd.Peak(whole[43000:]) < 0.01 {
 		t.Fatalf("it has %d frames, or does not sound from 0.25 to 5.5 s", len(whole))
 	}
 	for _, fromS := range []float64{0, 1, 2.8, 3.2, 5} {
-		got, _ := renderCues(t, following, "--from", fmt.Sprint(fromS))
+		got := renderCues(t, following, "--from", fmt.Sprint(fromS))
 		want := whole[int(fromS*8000):]
 		near := func(a, b float32) bool { return math.Abs(float64(a-b)) < 1e-4 }
 		if !slices.EqualFunc(got, want, near) {
@@ -75,11 +75,12 @@ func TestRenderPlaysAfterAsItPlaysAt(t *testing.T) {
 func TestRenderStartsAtTheNumberOfACueWithThatPieceAlone(t *testing.T) {
 	t.Chdir(t.TempDir())
 	const list = `{ start = ["b"] }, { number = 1.5, start = ["a"] }, { number = 2, start = ["b"] }`
-	alone, _ := renderCues(t, `{ at = 0, start = ["a"] }, { start = ["b"] }`)
-	if got, _ := renderCues(t, list, "--cue", "1.5"); simd.Peak(got) < 0.05 || !slices.Equal(got[:17000], alone[:17000]) {
+	alone := renderCues(t, `{ at = 0, start = ["a"] }, { start = ["b"] }`)
+	got := renderCues(t, list, "--cue", "1.5")
+	if simd.Peak(got) < 0.05 || !slices.Equal(got[:17000], alone[:17000]) {
 		t.Error("cue 1.5 is not its piece alone")
 	}
-	if got, _ := renderCues(t, list, "--cue", "2"); simd.Peak(got) > 0.04 || simd.Peak(got) < 0.01 {
+	if got := renderCues(t, list, "--cue", "2"); simd.Peak(got) > 0.04 || simd.Peak(got) < 0.01 {
 		t.Errorf("cue 2, whose source is five metres away, has the peak %g", simd.Peak(got))
 	}
 	fail(t, exitUsage, "no cue", "render", "show.toml", "--cue", "3", "-o", "out.wav")

@@ -104,6 +104,10 @@ func (o Options) testScene(s *scene.Scene) *scene.Scene {
 		s.Sources = s.Sources[chosen : chosen+1]
 		s.Sources[0].Mute = false
 	}
+	s.DropStraySettings()
+	for i := range s.Cues {
+		s.Cues[i].Start, s.Cues[i].Stop = nil, nil
+	}
 	for i := range s.Sources {
 		src := &s.Sources[i]
 		if len(src.Path.Nodes) > 0 {
@@ -113,7 +117,7 @@ func (o Options) testScene(s *scene.Scene) *scene.Scene {
 		src.File = ""
 		src.Channel = 0
 		src.Input = 1
-		src.Paused = false
+		src.Paused, src.Wait = false, false
 		src.Direct = true
 		if !o.Room {
 			src.SendDB = scene.SilentDB

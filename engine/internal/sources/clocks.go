@@ -58,7 +58,8 @@ func (c Clocks) FollowTransport() {
 	}
 }
 
-// Length returns when the last file has ended of all that are not paused or stopped, and of those that follow the transport now.
+// Length returns when the last file has ended of all that are not paused or stopped,
+// and of those that follow the transport now.
 func (c Clocks) Length() (all, onTransport int64) {
 	for _, e := range c.Set.entries {
 		end := e.endSamples(c.Set.files.Rate)

@@ -127,7 +127,8 @@ func (t *Timeline) resume(p *Place) {
 		t.runs[id] = stopped
 	}
 	for id, seconds := range p.StartedS {
-		t.runs[id] = run{entrance: scene.Some(Entrance{Kind: Resumed, Frame: t.Rate.signedFrames(seconds), Take: t.takes})}
+		entrance := Entrance{Kind: Resumed, Frame: t.Rate.signedFrames(seconds), Take: t.takes}
+		t.runs[id] = run{entrance: scene.Some(entrance)}
 	}
 	t.byHand = firing{t.cueID(), t.Rate.signedFrames(p.FiredS.Value)}
 	t.firedAt = scene.Optional[int64]{Value: t.byHand.frame, Set: p.FiredS.Set}

@@ -97,7 +97,7 @@ func sounding(s *scene.Scene, cue int) (*scene.Scene, error) {
 	state = state.WithoutCues()
 	state.Output.Mute = false
 	for i := range state.Sources {
-		state.Sources[i].Paused = false
+		state.Sources[i].Paused, state.Sources[i].Wait = false, false
 		state.Sources[i].Loop = state.Sources[i].File != ""
 	}
 	return state, nil

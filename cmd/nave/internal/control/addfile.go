@@ -90,19 +90,23 @@ func (p channelPlace) at(distanceM float64) spatial.Vec {
 	return spatial.Vec{X: round(v.X), Y: round(v.Y)}
 }
 
-// apartM is how far a new source stands from the others, so that each can be seen and dragged.
-const apartM = 1.5
+const (
+	// apartM is the least distance of a new source from the others, so that each can be seen and dragged.
+	apartM = 1
+	// outwardsM is how much further off the next places are.
+	outwardsM = 1.5
+)
 
 func isFree(s *scene.Scene, at spatial.Vec) bool {
 	return !slices.ContainsFunc(s.Sources, func(src scene.Source) bool {
-		return s.GroupOf(&src).Place(src.Position).Sub(at).Len() < apartM*0.9
+		return s.GroupOf(&src).Place(src.Position).Sub(at).Len() < apartM
 	})
 }
 
 // FreePlace returns a place for a new source: in front, or as little to the side or further off as need be.
 func FreePlace(s *scene.Scene) spatial.Vec {
-	const stepDeg, widestDeg = 25, 175
-	for distanceM := scene.DefaultSource().Position.Len(); ; distanceM += apartM {
+	const stepDeg, widestDeg = 45, 180
+	for distanceM := scene.DefaultSource().Position.Len(); ; distanceM += outwardsM {
 		for deg := 0.0; deg <= widestDeg; deg += stepDeg {
 			for _, side := range []float64{1, -1} {
 				if at := (channelPlace{azimuthDeg: side * deg}).at(distanceM); isFree(s, at) {
@@ -117,7 +121,7 @@ func FreePlace(s *scene.Scene) spatial.Vec {
 func freeDistanceM(s *scene.Scene, places []channelPlace) float64 {
 	distanceM := scene.DefaultSource().Position.Len()
 	for slices.ContainsFunc(places, func(p channelPlace) bool { return !isFree(s, p.at(distanceM)) }) {
-		distanceM += apartM
+		distanceM += outwardsM
 	}
 	return distanceM
 }

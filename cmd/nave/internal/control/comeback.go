@@ -18,15 +18,27 @@ type Comeback struct {
 	files   *File
 	offered Latest[*place]
 
-	mu     sync.Mutex // guards the file; it is taken after File's lock, and before the editor's
-	file   placeFile
-	failed bool // and has said so
+	mu      sync.Mutex // guards the file; it is taken after File's lock, and before the editor's
+	file    placeFile
+	firings int  // the show's, when it was last written
+	failed  bool // and has said so
 }
 
-// open turns to a scene's file.
-func (c *Comeback) open(scenePath string, offer bool) {
+// turnTo leaves the present scene for another, once swap has succeeded.
+func (c *Comeback) turnTo(scenePath string, swap func() error) error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
+	if err := swap(); err != nil {
+		return err
+	}
+	c.leave()
+	c.open(scenePath, true)
+	c.editor.notices.Report(c.silence())
+	return nil
+}
+
+// open looks for a scene's place. c.mu is held, unless nothing runs yet.
+func (c *Comeback) open(scenePath string, offer bool) {
 	file, left, err := openPlace(scenePath)
 	c.editor.notices.Report(err)
 	c.file = file
@@ -99,9 +111,10 @@ func (c *Comeback) keepUp() {
 		return // another crash leaves the same offer
 	}
 	c.offered.Set(nil)
-	if time.Since(c.file.at) < placeInterval*3/4 {
+	if time.Since(c.file.at) < placeInterval*3/4 && now.firings == c.firings {
 		return
 	}
+	c.firings = now.firings
 	var err error
 	if path, _ := c.files.State(); placePath(path) != c.file.path { // it has been saved under another name
 		err = c.file.remove()
@@ -118,10 +131,8 @@ func (c *Comeback) keepUp() {
 	c.failed = err != nil
 }
 
-// close leaves a place that is still on offer.
-func (c *Comeback) close() {
-	c.mu.Lock()
-	defer c.mu.Unlock()
+// leave keeps only a place that is still on offer. c.mu is held, unless nothing runs any more.
+func (c *Comeback) leave() {
 	if c.offered.Get() == nil {
 		c.editor.notices.Report(c.file.remove())
 	}

@@ -210,7 +210,7 @@ func (f *File) close() {
 func (f *File) leave() {
 	f.writeAutosave()
 	if f.autosave.holds != nil {
-		f.notices.Tell("the changes that are not saved are in %s, and are offered when it is next opened", f.autosave.path)
+		f.notices.Tell("the unsaved changes are in %s, and are offered when the scene is next opened", f.autosave.path)
 	}
 }
 

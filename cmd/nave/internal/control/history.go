@@ -92,7 +92,7 @@ func listChange(before, after *scene.Scene) string {
 		case old.ID != now.ID:
 			return "the order of the cues"
 		case !old.Equal(now):
-			return after.CueLabel(i + 1)
+			return "the edit of " + after.CueLabel(i+1)
 		}
 	}
 	return ""
@@ -151,43 +151,33 @@ func (hi *history) dropIfVoid(now show) {
 	}
 }
 
-// words says what leads from one of a step's shows to the other, or returns "" if only its label can.
-func (s *step) words(from, to show) string {
-	if s.named {
-		return shortList(CueWords(to.state, &scene.Cue{Set: scene.Changes(from.state, to.state)}), "; ")
-	}
-	for i := range to.piece.Cues {
-		cue := &to.piece.Cues[i]
-		if old := from.piece.CueNumber(cue.ID); old > 0 && !cue.Equal(&from.piece.Cues[old-1]) {
-			return to.piece.CueLabel(i+1) + ": " + cmp.Or(shortList(CueWords(to.piece, cue), "; "), "nothing")
-		}
-	}
-	return ""
+// settingWords says which settings lead from one of a named step's shows to the other.
+func (s *step) settingWords(from, to show) string {
+	words := CueWords(to.state, &scene.Cue{Set: scene.Changes(from.state, to.state)})
+	return cmp.Or(shortList(words, "; "), s.label)
 }
 
 // undoneWords is for a step that is done. It says what undoing takes back, and what it brings back.
 func (s *step) undoneWords() string {
-	made, back := s.label, s.words(s.after, s.before)
 	if s.named {
-		made = "“" + cmp.Or(s.words(s.before, s.after), s.label) + "”"
+		made, back := s.settingWords(s.before, s.after), s.settingWords(s.after, s.before)
+		return fmt.Sprintf("undid “%s”, and brought back “%s”", made, back)
 	}
-	if back == "" || !s.named && !s.changesOneCue() {
-		return "undid " + made
+	before, after := s.before.piece, s.after.piece
+	for i := range before.Cues {
+		cue, edited := &before.Cues[i], after.CueNumber(before.Cues[i].ID)
+		if edited > 0 && !cue.Equal(&after.Cues[edited-1]) && len(before.Cues) == len(after.Cues) {
+			back := cmp.Or(shortList(CueWords(before, cue), "; "), "nothing")
+			return fmt.Sprintf("undid %s, and cue %g is again “%s”", s.label, before.CallNumber(i+1), back)
+		}
 	}
-	return fmt.Sprintf("undid %s, and brought back “%s”", made, back)
-}
-
-// changesOneCue reports whether the cues are the same ones in the same order, and the sources too.
-func (s *step) changesOneCue() bool {
-	a, b := s.before.piece, s.after.piece
-	return len(a.Sources) == len(b.Sources) && len(a.Groups) == len(b.Groups) &&
-		slices.EqualFunc(a.Cues, b.Cues, func(x, y scene.Cue) bool { return x.ID == y.ID })
+	return "undid " + s.label
 }
 
 // redoneWords is for a step that is undone, and so turned round.
 func (s *step) redoneWords() string {
 	if s.named {
-		return "redid “" + cmp.Or(s.words(s.after, s.before), s.label) + "”"
+		return "redid “" + s.settingWords(s.after, s.before) + "”"
 	}
 	return "redid " + s.label
 }
@@ -198,7 +188,7 @@ func lastWords(steps []step) string {
 		return lastLabel(steps)
 	}
 	last := &steps[len(steps)-1]
-	return cmp.Or(last.words(last.after, last.before), last.label)
+	return last.settingWords(last.after, last.before)
 }
 
 func lastLabel(steps []step) string {

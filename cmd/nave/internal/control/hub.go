@@ -66,7 +66,7 @@ func Open(d *scene.Document, s *scene.Scene, cue int) *Hub {
 		cancel()
 		h.background.Wait()
 		h.File.close()
-		h.Comeback.close()
+		h.Comeback.leave()
 	})
 	return h
 }

@@ -279,6 +279,19 @@ func TestGoOnATimedCueTakesTheTransportAlongAndLeavesTheOtherPieces(t *testing.T
 	wantLevel(t, hub, kyrie)
 }
 
+func TestOneSourcePlaysAnotherFileInEachCue(t *testing.T) {
+	hub := playPieces(t, cues("start = 1", "after = 'end'; start = 1; set = { 'source.1.file' = 'gloria.wav' }",
+		"after = 'end'; start = 1; set = { 'source.1.file' = 'credo.wav' }"))
+	for range 2 {
+		must(t, hub.Controls.Recall(1))
+		for _, level := range []float64{kyrie, gloria, credo} {
+			wantLevel(t, hub, level)
+			testenv.Eventually(t, "the next file", func() bool { return hub.Desk().NextReady || level == credo })
+			run(hub, 3.5)
+		}
+	}
+}
+
 func TestGoFiresTheCueOnStandby(t *testing.T) {
 	hub := playPieces(t, cues("start = 'Kyrie'", "set = { 'output.gain' = -20 }", "start = 'Credo'"))
 	must(t, hub.Controls.Standby(3))
@@ -402,7 +415,7 @@ func TestUndoSaysWhatItBringsBack(t *testing.T) {
 	must(t, hub.Controls.Go())
 	edit(t, hub, gain(0, -12))
 	must(t, hub.CueList.StoreAt(1))
-	want(`undid storing cue 1 ("Kyrie"), and brought back “cue 1 ("Kyrie"): alto to −6 dB; room: rotation to 170°”`)
+	want(`undid storing cue 1 ("Kyrie"), and cue 1 is again “alto to −6 dB; room: rotation to 170°”`)
 	want("undid “alto to −12 dB”, and brought back “alto to −6 dB”")
 }
 

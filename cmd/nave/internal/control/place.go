@@ -139,14 +139,13 @@ func placePath(scenePath string) string {
 func openPlace(scenePath string) (f placeFile, left *place, err error) {
 	const aliveWithin = 5 * placeInterval / 2
 	f.path = placePath(scenePath)
-	before, err := os.Stat(f.path)
-	if err != nil {
+	if !isFile(f.path) {
 		return f, nil, nil
 	}
-	for age := time.Since(before.ModTime()).Abs(); age < aliveWithin && !f.foreign; age += placeInterval / 8 {
+	before := modified(f.path)
+	for age := time.Since(before).Abs(); age < aliveWithin && !f.foreign; age += placeInterval / 8 {
 		time.Sleep(placeInterval / 8)
-		after, err := os.Stat(f.path)
-		f.foreign = err != nil || !after.ModTime().Equal(before.ModTime())
+		f.foreign = !modified(f.path).Equal(before)
 	}
 	if f.foreign {
 		return f, nil, nil
@@ -156,9 +155,17 @@ func openPlace(scenePath string) (f placeFile, left *place, err error) {
 		err = json.Unmarshal(data, &left)
 	}
 	if err != nil {
-		return f, nil, fmt.Errorf("the last run did not end properly, and its place in %s cannot be read: %w", f.path, err)
+		return f, nil, fmt.Errorf("the last run was cut off, and its place in %s cannot be read: %w", f.path, err)
 	}
 	return f, left, nil
+}
+
+// modified returns the zero time for a file that is not there.
+func modified(path string) time.Time {
+	if info, err := os.Stat(path); err == nil {
+		return info.ModTime()
+	}
+	return time.Time{}
 }
 
 func (f *placeFile) write(p place) error {

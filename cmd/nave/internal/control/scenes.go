@@ -110,15 +110,14 @@ func (sc Scenes) open(path string) error {
 	defer f.mu.Unlock()
 	old := h.Engine()
 	err = h.Changeover(func() error {
-		f.leave()
-		h.Comeback.close()
-		if err := h.Editor.replace(old, e, s); err != nil {
+		return h.Comeback.turnTo(path, func() error {
+			f.leave()
+			err := h.Editor.replace(old, e, s)
+			if err == nil {
+				f.turnTo(d)
+			}
 			return err
-		}
-		f.turnTo(d)
-		h.Comeback.open(path, true)
-		h.Report(h.Comeback.silence())
-		return nil
+		})
 	})
 	if err != nil {
 		e.Close()

@@ -73,7 +73,8 @@ func findCue(c call) (number int, err error) {
 		return number, err
 	}
 	called, err := calledNumber(c.args)
-	if number = c.scene.CueCalled(called); err == nil && number == 0 {
+	number = c.scene.CueCalled(called)
+	if err == nil && number == 0 {
 		err = fmt.Errorf("there is no cue %g: the scene has %d", float32(called), len(c.scene.Cues))
 	}
 	return number, err

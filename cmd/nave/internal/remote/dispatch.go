@@ -35,7 +35,8 @@ func (s *Server) dispatch(r *request) error {
 	}
 	for _, t := range targets {
 		// A panic that has acted must act again if a Go that it has passed has started the show.
-		if !r.doneEarly[t.address] && !(t.isPanic && r.panicked && s.hub.Desk().Panicked) {
+		stillHolds := t.isPanic && r.panicked && s.hub.Desk().Panicked
+		if !r.doneEarly[t.address] && !stillHolds {
 			s.reportFor(r, s.act(r, t))
 		}
 	}

@@ -97,7 +97,7 @@ func judgeAlone(t *testing.T, heard []float32, end int, piece string, microphone
 	check := func(name string, hz float64, sounds bool) {
 		db := toneDB(heard, hz, end)
 		if sounds && db < soundsDB || !sounds && db > silentDB {
-			t.Errorf("%.1f s into the recording, during %s, %s is at %.0f dB", float64(end)/eveningRate, piece, name, db)
+			t.Errorf("at %.1f s, during %s, %s is at %.0f dB", float64(end)/eveningRate, piece, name, db)
 		}
 		if !sounds {
 			loudestOtherDB = max(loudestOtherDB, db)

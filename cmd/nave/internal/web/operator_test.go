@@ -83,6 +83,9 @@ func TestTheKeysRunTheListAndAClickOnANameOnlySelects(t *testing.T) {
 	b.click(`[aria-label="Source 1 name"]`)
 	b.key("m")
 	b.untilText(`[data-key="output.mute"]`, "All muted")
+	b.click(`[aria-label="Source 1 level, typed"]`)
+	b.key("m")
+	b.untilText(`[data-key="output.mute"]`, "Mute all")
 	b.settle()
 	b.awaitCues("Kyrie", "Gloria", "End")
 	if name := b.current().Sources[0].Name; name != "alto" {
@@ -110,7 +113,7 @@ func TestACueIsEditedWithoutFiringIt(t *testing.T) {
 	b.replaceText(cueRow(3)+".time", "+30")
 	b.await("the cue to follow", func() bool { return b.current().Cues[2].AfterS == scene.Some(30.0) })
 	b.click("#undo")
-	b.untilText("#toasts", `undid cue 3 ("End")`)
+	b.untilText("#toasts", `undid the edit of cue 3 ("End")`)
 	b.resize(390, 844)
 	b.click("[data-screen=Cues]")
 	b.checkFits("editor-phone", 390, 844)

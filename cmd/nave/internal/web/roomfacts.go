@@ -72,7 +72,7 @@ func (c *roomCache) read(path string, open func() (*rir.Room, error)) (roomFacts
 	return c.known[version], nil
 }
 
-// decayS returns the mean T30 of the middle octaves of all walls together, or T20 where the decay is too short for that.
+// decayS returns the mean T30 of the middle octaves of all walls together, or T20 where that has too little range.
 func decayS(room *rir.Room) float64 {
 	var omni []float32
 	for _, wall := range room.Walls {

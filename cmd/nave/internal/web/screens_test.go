@@ -60,7 +60,8 @@ const faintText = `(() => {
 		[...node.childNodes].some((child) => child instanceof Text && child.data.trim());
 	const faint = $$("body *").filter((node) => hasText(node) && node.checkVisibility() && !node.closest(":disabled"))
 		.flatMap((node) => {
-			const colour = rgba(getComputedStyle(node, node.matches(":placeholder-shown") ? "::placeholder" : null).color);
+			const part = node.matches(":placeholder-shown") ? "::placeholder" : null;
+			const colour = rgba(getComputedStyle(node, part).color);
 			const ratio = Math.min(...grounds(node).map((under) => {
 				const [a, b] = [light(over(colour, under, opacity(node))), light(under)];
 				return Math.max(a / b, b / a);

@@ -25,8 +25,16 @@ function row(id) {
   const fields = [number, name, time, fade].map(guarded);
   for (const box of fields) box.tabIndex = -1; // the keyboard has the editor
   const line = el("div", { class: "cue" }, ...fields, el("div", { class: "actions" }, recall, edit), summary);
-  line.onclick = ({ target }) => {
-    if (!(target instanceof HTMLButtonElement)) standBy(id);
+  let standbyBefore = id;
+  line.onclick = ({ target, detail }) => {
+    if (target instanceof HTMLButtonElement || (target instanceof HTMLInputElement && !target.readOnly)) return;
+    if (detail > 1) return;
+    standbyBefore = nextCue()?.id ?? id;
+    standBy(id);
+  };
+  // The first click of two has moved the pointer, and an edit should not.
+  line.ondblclick = ({ target }) => {
+    if (target instanceof HTMLInputElement && !target.readOnly) standBy(standbyBefore);
   };
   const node = el("li", {}, line);
   return view(node, () => {

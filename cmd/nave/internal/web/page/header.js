@@ -7,7 +7,7 @@ import { confirmRise } from "./levels.js";
 import { refuseLocked, showError } from "./messages.js";
 import { clock } from "./scale.js";
 import { newScene, showScenes } from "./scenes.js";
-import { panic } from "./show.js";
+import { isPanicked, panic } from "./show.js";
 import { listenButton } from "./sound.js";
 import { desk, get, meterView, nameOf, refresh, soloed, store, view } from "./store.js";
 
@@ -113,7 +113,7 @@ function panicButton() {
     id: "panic",
     title: "Fades all out in a second, stops the pieces and mutes the inputs. A second press cuts (Escape)",
   });
-  return meterView(node, () => node.classList.toggle("lit", desk().panicked));
+  return meterView(node, () => node.classList.toggle("lit", isPanicked()));
 }
 
 function fileButton() {

@@ -38,7 +38,10 @@ const controlKeys = {
 function isForTheDesk({ target, key }) {
   const inDialog = document.querySelector("dialog[open]") !== null;
   if (inDialog && key === "Escape") return true;
-  if (target instanceof HTMLInputElement && target.type !== "range" && !target.readOnly) return false;
+  if (target instanceof HTMLInputElement && target.type !== "range" && !target.readOnly) {
+    // No number begins with one of the desk's keys, so a box that has only been clicked lets them pass.
+    if (inDialog || key === "Escape" || !target.matches(".value:not(.typing)")) return false;
+  }
   if (target instanceof HTMLSelectElement) {
     if (key === "Escape") target.blur();
     return false;

@@ -83,7 +83,7 @@ function loudspeakers() {
       "output.layout": layout.read(),
       "output.connect": ports.value.trim(),
     };
-    if (await showWhile("Changing the loudspeakers…", sendAndWait({ do: "output", settings }))) frame("Array");
+    if (await showWhile("Changing the loudspeakers…", sendAndWait({ do: "output", settings }))) frame("Fit all");
   };
   const { speakers, rate, latency_ms: latencyMs, preview } = store.rig;
   const facts = `${speakers.length} loudspeakers at ${rate} Hz, with a latency of ${latencyMs.toFixed(1)} ms`;

@@ -2,7 +2,7 @@
 import { send } from "./commands.js";
 import { button, el, setText } from "./dom.js";
 import { wholeClock } from "./scale.js";
-import { desk, get, membersOf, meterView, sourceOf, store } from "./store.js";
+import { desk, get, isSilenced, membersOf, meterView, sourceOf, store } from "./store.js";
 
 /** @typedef {{state: "fading" | "playing" | "paused" | "live" | "ended" | "stopped", leftS: number}} Run */
 
@@ -56,7 +56,9 @@ export function pieceControls(id, label, compact) {
   const keys = el("div", { class: "run" }, start, stop);
   meterView(keys, () => {
     const run = runOf(id);
-    setText(time, runText(run, compact));
+    const shut = run.state === "live" && sourceOf(id) && isSilenced(id);
+    setText(time, shut && !compact ? "muted" : runText(run, compact));
+    time.classList.toggle("shut", Boolean(shut));
     if (keys.dataset.state === run.state) return;
     keys.dataset.state = time.dataset.state = run.state;
     const silent = run.state === "stopped" || run.state === "ended";

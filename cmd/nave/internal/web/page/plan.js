@@ -23,6 +23,7 @@ export function drawPlan(canvas) {
   for (const { id } of store.sources) drawPath(context, id);
   for (const { id } of store.sources) if (id !== store.selected) drawSource(context, id);
   if (store.selected) drawSource(context, store.selected);
+  if (!isCrowded()) drawNames(context);
   drawGroupLabels(context, groups);
   if (store.tab === "Path") drawNodes(context);
 }
@@ -219,6 +220,22 @@ function drawSource(context, id) {
   disc(context, at, radius, colour);
   context.font = `bold ${radius}px ${typeface}`;
   caption(context, String(numberOf(id)), [at[0], at[1] + 0.5], palette.ground);
+}
+
+/**
+ * A name that would run into another is left out. That of the selected source goes first.
+ * @param {CanvasRenderingContext2D} context
+ */
+function drawNames(context) {
   context.font = `12px ${typeface}`;
-  if (!isCrowded()) caption(context, nameOf(id).slice(0, 28), [at[0], at[1] - radius - 13], palette.text);
+  /** @type {{u: number, v: number, halfPx: number}[]} */
+  const drawn = [];
+  for (const { id } of store.sources.toSorted((a, b) => +(b.id === store.selected) - +(a.id === store.selected))) {
+    const name = nameOf(id).slice(0, 28);
+    const [u, v] = toScreenClamped(positionOf(id));
+    const halfPx = context.measureText(name).width / 2 + 2;
+    if (drawn.some((other) => Math.abs(other.u - u) < other.halfPx + halfPx && Math.abs(other.v - v) < 13)) continue;
+    drawn.push({ u, v, halfPx });
+    caption(context, name, [u, v - 24], palette.text);
+  }
 }

@@ -21,6 +21,9 @@ export function go({ timeStamp }) {
   send({ do: "go", value: true });
 }
 
+/** A crash leaves the desk as a panic does, but has an alert of its own. */
+export const isPanicked = () => desk().panicked && !desk().place;
+
 export const panic = () => void send({ do: "panic" });
 
 /** The ID that was last sent to stand by, until the page shows it. Quick presses count on from it. */
@@ -109,7 +112,7 @@ function transport() {
     node.classList.toggle("stopped", stopped);
     setText(time, clock(line.seconds()));
     const whole = lengthS > line.seconds() ? `of ${clock(lengthS)}` : "";
-    const standing = desk().panicked ? "panic" : "paused";
+    const standing = isPanicked() ? "panic" : "paused";
     setText(length, stopped ? standing : whole);
   });
 }

@@ -48,9 +48,9 @@ export function entry(p, binding, name = p.label) {
     spellcheck: "false",
   });
   const shown = () => (binding.automatic?.() ? "auto" : format(p, binding.get()));
-  let typing = false;
+  const isTyping = () => input.classList.contains("typing");
   input.onfocus = () => input.select();
-  input.oninput = () => (typing = true);
+  input.oninput = () => input.classList.add("typing");
   // Enter counts when it comes up, so that it cannot answer the question that it raises.
   input.onkeyup = ({ key }) => {
     if (key === "Escape") input.value = shown();
@@ -59,15 +59,15 @@ export function entry(p, binding, name = p.label) {
   input.onblur = () => {
     const typed = parse(p, input.value);
     const x = p.unit === "°" && p.min < 0 ? wrap(typed) : clamp(typed, p.min, p.max);
-    if (typing && input.value !== shown()) {
+    if (isTyping() && input.value !== shown()) {
       if (/^\s*(auto)?\s*$/i.test(input.value)) reset(p, binding, name);
       else if (Number.isFinite(x)) guardJump(p, name, binding.get(), x, () => binding.set(x));
     }
-    typing = false;
+    input.classList.remove("typing");
     refresh();
   };
   return view(input, () => {
-    if (!typing && input.value !== shown()) input.value = shown();
+    if (!isTyping() && input.value !== shown()) input.value = shown();
   });
 }
 
