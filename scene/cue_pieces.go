@@ -108,9 +108,9 @@ func (s *Scene) readPieces(v *tomlfile.Value) (ids []int, err error) {
 	if v == nil {
 		return nil, nil
 	}
-	items := []*tomlfile.Value{v}
-	if v.IsList() {
-		items, _ = v.List()
+	items, notList := v.List()
+	if notList != nil {
+		items = []*tomlfile.Value{v}
 	}
 	for _, item := range items {
 		reference, err := item.Text()
