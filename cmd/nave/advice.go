@@ -44,6 +44,13 @@ var advice = finding.Advice{
 	finding.BlindPairs:    "; measure from another place with --microphone, or listen with nave speakers",
 	finding.MicrophoneOff: ", or pass that as --microphone",
 
+	finding.NoSeats:         "; add one with `nave venue measure LAYOUT -o DIR`",
+	finding.OtherChannels:   "; name the layout that was measured, in the scene or with --layout",
+	finding.NoVenueResponse: "; `nave venue measure` makes them, and so does `nave deconvolve` of recorded sweeps",
+	finding.DeadLoudspeaker: "; `nave speakers LAYOUT` plays each in turn",
+	finding.NoisyResponse:   "; measure again with a higher --level or --order",
+	finding.CutResponse:     "; measure again with a longer --silence",
+
 	finding.NothingToPlayOn: "; 'nave ui' and 'nave render' need nothing",
 	finding.NoDefaultDevice: "; choose one with --device",
 	finding.ClientNameTaken: " with --name, or in nave measure with --client",

@@ -14,7 +14,7 @@ import (
 func TestOnlyTheCommandAdvisesItsFlags(t *testing.T) {
 	flag := regexp.MustCompile(`--[a-z][a-z-]*`)
 	command := regexp.MustCompile(`\bnave (align|analyze|bench|deconvolve|demo|devices|field|layout|live|measure|` +
-		`render|room|rotate|speakers|sweep|ui)\b`)
+		`render|room|rotate|speakers|sweep|ui|venue)\b`)
 	const jackdsFlag = "--port-max"
 	mayNameCommands := []string{"cmd/nave/internal/web", "internal/sys/jack", "render"}
 	eachGoFile(t, func(name string, file *ast.File, places *token.FileSet) {

@@ -20,7 +20,7 @@ var layers = map[string]int{
 	"render/":            4, "tools/field/": 4, "tools/modes/": 4,
 	"engine/": 3,
 	"scene/":  2, "rir/": 2, "measurements/": 2, "convolver/": 2, "mixer/": 2, "reverb/": 2,
-	"wfs/": 2, "spatial/": 2, "tools/": 2,
+	"wfs/": 2, "venue/": 2, "spatial/": 2, "tools/": 2,
 	"internal/dsp/": 1, "internal/format/": 1, "internal/sys/": 1, "internal/testenv/": 1,
 	"spatial": 0,
 }

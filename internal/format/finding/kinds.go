@@ -57,6 +57,19 @@ const (
 		"and the corrections shift the centre with it; if it does, move it"
 )
 
+// Venues.
+const (
+	NoSeats         Kind = "venue %s has no seat, which is any audio file but an input's"
+	OtherChannels   Kind = "it has %d channels and the layout %s has %d; a venue's file needs one for each"
+	NoVenueResponse Kind = "this seems to be %s, and a venue needs an impulse response of each loudspeaker"
+	DeadLoudspeaker Kind = "the loudspeaker seems dead, as %s; mend it and measure again, " +
+		"or switch it off in the layout"
+	NoisyResponse Kind = "the response is noisy: its reverberation falls by %.0f dB before the noise, " +
+		"and should by %.0f dB"
+	CutResponse Kind = "the response is cut short after %.2f s: its reverberation has fallen by %.0f dB, " +
+		"and should by %.0f dB"
+)
+
 // Cards, ports and addresses.
 const (
 	NothingToPlayOn Kind = "there is nothing to play on"
