@@ -3,6 +3,7 @@ package engine
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/nave/nave/engine/internal/glide"
@@ -75,6 +76,7 @@ func newController(s *scene.Scene, o *Options, count int, renderer *output.Rende
 		Background: c.inBackground,
 		Failed:     func(failed, playing scene.Room, err error) error { return &RoomError{failed, playing, err} },
 	}
+	c.rooms.Renderer, c.rooms.SkipSeats = renderer, slices.Clone(o.SkipSeats)
 	c.timeline = timeline.Timeline{Rate: timeline.Rate(o.Rate), PlaceOnPath: c.clocks.PlaceOnPath}
 	c.timeline.Piece, _ = c.timeline.Piece.With(s)
 	return c
@@ -125,7 +127,7 @@ func (e *Engine) openRoom(count int, changes bool) error {
 	if err != nil {
 		return err
 	}
-	e.warnings = append(e.warnings, room.Measured.Warnings...)
+	e.warnings = slices.Concat(e.warnings, room.Measured.Warnings, room.VenueWarnings)
 	if rooms.Simulates(state.Room.Reverb) {
 		e.warnings = append(e.warnings, room.Algorithmic.Warnings...)
 	}

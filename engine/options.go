@@ -27,6 +27,9 @@ type Options struct {
 	Layout *spatial.Layout
 	// Renderer, if set, stands in for the one that the scene names.
 	Renderer scene.Renderer
+	// SkipSeats lists seats of the scene's venue, as venue.List gives them, that the
+	// compensation does not use. It can then be judged in those.
+	SkipSeats []string
 	// Live lets the scene change while it plays, turns the limiter on, and
 	// keeps Process from waiting for the disk.
 	Live bool

@@ -11,6 +11,7 @@ import (
 	"github.com/nave/nave/internal/format/tomlfile"
 	"github.com/nave/nave/measurements"
 	"github.com/nave/nave/spatial/layouts"
+	"github.com/nave/nave/venue"
 )
 
 // roomFile is the file that makes a folder a room.
@@ -24,6 +25,7 @@ func (s *Scene) Resolve(path string) string { return textfile.Resolve(s.Dir, pat
 func (s *Scene) Files() []string {
 	files := append(layouts.Files(s.Output.Layout, s.Dir), s.Resolve(s.Output.HRIR))
 	rooms := map[string]bool{s.Room.Use: true}
+	venues := map[string]bool{s.Output.Venue: true}
 	for i := range s.Sources {
 		files = append(files, s.Resolve(s.Sources[i].File))
 	}
@@ -32,6 +34,8 @@ func (s *Scene) Files() []string {
 			switch {
 			case setting.Has(NamesRoom):
 				rooms[setting.Value.Text()] = true
+			case setting.Has(NamesVenue):
+				venues[setting.Value.Text()] = true
 			case setting.Has(NamesAudio):
 				files = append(files, s.Resolve(setting.Value.Text()))
 			}
@@ -43,6 +47,11 @@ func (s *Scene) Files() []string {
 			files = append(files, description)
 			files = append(files, responseFiles(description)...)
 		}
+	}
+	delete(venues, "")
+	for name := range venues {
+		folder, _ := venue.List(s.Resolve(name)) // what is wrong with a venue is reported when it is opened
+		files = slices.Concat(files, folder.Seats, folder.Inputs)
 	}
 	slices.Sort(files)
 	return slices.DeleteFunc(slices.Compact(files), func(file string) bool { return file == "" })
@@ -123,6 +132,7 @@ func (s *Scene) relativeTo(dir string) *Scene {
 	moved := s.Clone()
 	moved.Dir = dir
 	moved.Output.HRIR = rebase(s.Output.HRIR)
+	moved.Output.Venue = rebase(s.Output.Venue)
 	moved.Output.Layout = s.mapLayout(rebase)
 	rebaseRoom := func(use string) string {
 		if roomDescription(s.Resolve(use)) != "" || strings.ContainsAny(use, `/\`) {
@@ -136,7 +146,7 @@ func (s *Scene) relativeTo(dir string) *Scene {
 			switch {
 			case setting.Has(NamesRoom):
 				cue.Set[i].Value = Text(rebaseRoom(setting.Value.Text()))
-			case setting.Has(NamesAudio):
+			case setting.Has(NamesAudio | NamesVenue):
 				cue.Set[i].Value = Text(rebase(setting.Value.Text()))
 			}
 		}

@@ -55,7 +55,8 @@ func TestFormatVersionOneLoadsAsItAlwaysHas(t *testing.T) {
 		Output: scene.Output{
 			Renderer: scene.Microphones, Layout: "ring:16:2+ceiling:4:3", CrossoverHz: 80,
 			GainDB: -3, Mute: true, LimiterDB: -6,
-			Order: 3, Format: scene.FuMa, Decode: true,
+			Compensate: true,
+			Order:      3, Format: scene.FuMa, Decode: true,
 			HRIR: "heads/kemar.sofa", Seat: scene.Some(vec(0.5, -0.25, 0)), YawDeg: 30,
 			Microphones: []scene.Microphone{
 				{Pattern: scene.FigureEight, Position: vec(-0.1, 0, 0.5), AzimuthDeg: 45, ElevationDeg: -10},

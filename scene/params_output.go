@@ -39,6 +39,12 @@ var outputParams = []Param{
 	text("output.connect", "Output ports", maxPortLetters).fixed().withHelp(
 		"Live use: a pattern for the ports that the outputs feed. Empty leaves the choice to nave.",
 		func(s *Scene, _ int) field { return at(&s.Output.Connect) }),
+	fileName("output.venue", "Venue", "").does(NamesVenue|StaysWithScene).withHelp(
+		"A folder with the responses of the hall that the loudspeakers stand in. Empty for a free field.",
+		func(s *Scene, _ int) field { return at(&s.Output.Venue) }),
+	toggle("output.compensate", "Compensate", true).does(StaysWithScene).withHelp(
+		"Takes the venue's own reverberation out of the room. Switch it off to compare.",
+		func(s *Scene, _ int) field { return at(&s.Output.Compensate) }),
 	integer("output.order", "Ambisonic order", "", 1, 3, 1).fixed().does(BuildsRenderer).withHelp(
 		"Ambisonics: 4, 9 or 16 channels.",
 		func(s *Scene, _ int) field { return at(&s.Output.Order) }),

@@ -34,3 +34,24 @@ func (r Room) PreparedAs(others Room) Room {
 	}
 	return both[1].Room
 }
+
+// Compensation is all in a scene that the compensation for its venue depends on. Where two
+// states differ in it, the room is prepared anew. It is zero if nothing is compensated.
+type Compensation struct {
+	venue, dir string
+	room       Room
+}
+
+// IsOn reports whether there is a venue to compensate for.
+func (c Compensation) IsOn() bool { return c.venue != "" }
+
+// Compensation returns the scene's. The room's level and filters are part of it, since the hall's
+// reverberation of the direct sound does not follow them. Its rotation is not.
+func (s *Scene) Compensation() Compensation {
+	if s.Output.Venue == "" || !s.Output.Compensate {
+		return Compensation{}
+	}
+	c := Compensation{s.Output.Venue, s.Dir, s.Room}
+	c.room.RotationDeg, c.room.DriftDeg, c.room.DriftPeriodS = 0, 0, 0
+	return c
+}

@@ -66,6 +66,9 @@ type Output struct {
 	CrossoverHz float64 // between subwoofers and the array
 	Connect     string  // live only: a pattern for the ports that the outputs feed
 
+	Venue      string // a folder with the responses of the hall that the loudspeakers stand in; empty for none
+	Compensate bool   // take that hall out of the room
+
 	Order  int
 	Format AmbisonicFormat
 	Decode bool // ambisonics: decode to Layout

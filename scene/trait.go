@@ -29,6 +29,8 @@ const (
 	PreparesRoom
 	// GlidesByItself changes at the start of a fade, since the algorithmic room glides to each new design.
 	GlidesByItself
+	// NamesVenue names a venue's folder.
+	NamesVenue
 
 	wrapsAround    // a value out of range is the same angle within it
 	silentBelow    // anything below Min is Min, which is silence

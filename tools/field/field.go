@@ -99,6 +99,7 @@ func (o Options) check(s *scene.Scene) error {
 func (o Options) testScene(s *scene.Scene) *scene.Scene {
 	s = s.Clone()
 	s.Output.Mute = false
+	s.Output.Venue = "" // the picture is of a free field
 	if o.Source > 0 || o.Error {
 		chosen := max(o.Source, 1) - 1
 		s.Sources = s.Sources[chosen : chosen+1]

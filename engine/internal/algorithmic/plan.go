@@ -119,3 +119,19 @@ func (p *Plan) TailSamples() int {
 	}
 	return p.MaxDelaySamples() + int(1.5*p.t60S*float64(p.rate))
 }
+
+// Energy returns the energy of the room for an impulse of 1 from an omnidirectional source, without damping
+// and without the room's gain. The walls add in power, as they do away from the centre.
+func (p *Plan) Energy(source spatial.Vec) (energy float64) {
+	room := newEnclosure(p.box)
+	at, outsideM := room.enter(source)
+	for i := range p.images {
+		image := p.images[i].Position(at)
+		gain := p.images[i].Gain / max(outsideM+image.Len(), 1)
+		for _, share := range reverb.WallShares(p.box, image) {
+			energy += gain * share * gain * share
+		}
+	}
+	send := p.level * p.law.Gain(source.Len())
+	return energy + send*send*p.tunings[0].Energy()
+}

@@ -37,6 +37,7 @@ type Renderer struct {
 	Warnings []string
 
 	builtFor *scene.Scene // only its output
+	kind     scene.Renderer
 	rate     int
 	array    *wfs.Renderer      // if there is one; it may have threads
 	head     *binaural.Renderer // if there is one
@@ -47,6 +48,7 @@ func NewRenderer(s *scene.Scene, o Config) (_ *Renderer, err error) {
 	out := &Renderer{builtFor: &scene.Scene{Dir: s.Dir, Output: s.Output}, rate: o.Rate}
 	s = out.builtFor.Copy()
 	s.Output.Renderer = cmp.Or(o.Renderer, s.Output.Renderer)
+	out.kind = s.Output.Renderer
 	switch {
 	case !needsLayout(&s.Output):
 	case o.Layout != nil:
@@ -109,6 +111,16 @@ func (out *Renderer) build(s *scene.Scene, o Config) (err error) {
 		out.Renderer = out.array
 	}
 	return err
+}
+
+// OnLoudspeakers reports whether the channels are those of the layout.
+func (out *Renderer) OnLoudspeakers() bool {
+	return len(out.Layout.Speakers) > 0 && out.kind != scene.Binaural
+}
+
+// Twin builds the same renderer for one source and all channels, at a rate. Any goroutine may call it.
+func (out *Renderer) Twin(rate int) (*Renderer, error) {
+	return NewRenderer(out.builtFor, Config{Rate: rate, Slots: 1, Renderer: out.kind, Layout: &out.Layout})
 }
 
 func needsLayout(c *scene.Output) bool {

@@ -29,7 +29,7 @@ func (j *job) split() (err error) {
 		}
 		debug.FreeOSMemory()
 	}
-	j.room, err = j.Prepare(j.state, j.like, true)
+	j.room, err = j.prepare(j.state, j.like, true)
 	return err
 }
 

@@ -139,10 +139,11 @@ func (l *Loader) load(s *scene.Scene) {
 	if l.standby != nil && l.standby.use.name == s.Room.Use && l.Playing.use.name != s.Room.Use {
 		j.like = l.standby
 	}
-	l.run(j, j.split, func() {
+	l.run(j, j.split, func() error {
 		if l.isCloser(j.room) || j.room.Plays(l.nextState()) {
-			l.run(j, j.transform, func() { l.install(j) })
+			l.run(j, j.transform, func() error { return l.install(j) })
 		}
+		return nil
 	})
 }
 
@@ -152,7 +153,7 @@ func (l *Loader) isCloser(room *Room) bool {
 }
 
 // run does a step of a job in the background, and if that succeeds, calls next.
-func (l *Loader) run(j *job, step func() error, next func()) {
+func (l *Loader) run(j *job, step func() error, next func() error) {
 	l.loading = true
 	l.Background(func() func() error {
 		err := workers.Catch("loading the room", step)
@@ -160,8 +161,7 @@ func (l *Loader) run(j *job, step func() error, next func()) {
 			l.loading = false
 			switch settings := j.state.Room; {
 			case err == nil:
-				next()
-				return nil
+				return next()
 			case j.ahead:
 				l.failedAhead = scene.Some(settings)
 				return fmt.Errorf("the room of a cue to come cannot be prepared: %w", err)
@@ -173,7 +173,8 @@ func (l *Loader) run(j *job, step func() error, next func()) {
 	})
 }
 
-func (l *Loader) install(j *job) {
+// install returns what there is to say about the room's venue.
+func (l *Loader) install(j *job) error {
 	room := j.room
 	// It need not be the latest: a knob that keeps turning is heard on its way.
 	if room.Plays(l.state) || !j.ahead && l.isCloser(room) {
@@ -183,6 +184,7 @@ func (l *Loader) install(j *job) {
 	if room.Plays(l.nextState()) {
 		l.standby = room
 	}
+	return j.room.venueNotice()
 }
 
 func (l *Loader) noteGarbage(room *Room) {

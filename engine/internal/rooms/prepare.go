@@ -7,6 +7,7 @@ import (
 
 	"github.com/nave/nave/convolver"
 	"github.com/nave/nave/engine/internal/algorithmic"
+	"github.com/nave/nave/engine/internal/output"
 	"github.com/nave/nave/measurements"
 	"github.com/nave/nave/rir"
 	"github.com/nave/nave/scene"
@@ -18,6 +19,10 @@ var Open = measurements.Open
 
 // Preparer makes rooms. It does not change, so any goroutine may use it.
 type Preparer struct {
+	// Renderer is what plays in the venue, of which SkipSeats are not used.
+	Renderer  *output.Renderer
+	SkipSeats []string
+
 	rate     int
 	live     bool
 	inMemory *rir.Room // or nil
@@ -31,7 +36,16 @@ func NewPreparer(s *scene.Scene, inMemory *rir.Room, live bool) Preparer {
 
 // Prepare prepares a state's room, and keeps what it can of the one before, which may be nil.
 // both prepares both reverbs, so that either can be switched on at once.
-func (p Preparer) Prepare(s *scene.Scene, before *Room, both bool) (r *Room, err error) {
+func (p Preparer) Prepare(s *scene.Scene, before *Room, both bool) (*Room, error) {
+	r, err := p.prepare(s, before, both)
+	if err != nil {
+		return nil, err
+	}
+	return r, r.venueErr
+}
+
+// prepare is Prepare for a show that must go on: if the venue cannot be used, the room is not compensated.
+func (p Preparer) prepare(s *scene.Scene, before *Room, both bool) (r *Room, err error) {
 	r = &Room{Settings: s.Room, use: useOf(s), Rate: p.rate}
 	switch {
 	case before != nil && before.use.isNamedBy(s):
@@ -48,10 +62,18 @@ func (p Preparer) Prepare(s *scene.Scene, before *Room, both bool) (r *Room, err
 		r.Box = r.Box.Resize(s.Room.Size.Value)
 	}
 	r.Shape = s.Room.Shape(r.Box)
+	if both || Simulates(s.Room.Reverb) {
+		r.Algorithmic, err = algorithmic.Design(s.Room, r.Box, r.Measured, r.Rate)
+		if err != nil && Simulates(s.Room.Reverb) {
+			return nil, err
+		}
+	}
+	p.findHall(r, s, before)
+	r.heard = r.howHeard()
 
 	if before != nil && before.Measured == r.Measured && before.Shape == r.Shape &&
-		before.playsFacets() == r.playsFacets() {
-		r.Responses, r.FacetSlots = before.Responses, before.FacetSlots
+		before.playsFacets() == r.playsFacets() && before.heard == r.heard {
+		r.Responses, r.FacetSlots, r.convolvedEnergy = before.Responses, before.FacetSlots, before.convolvedEnergy
 	} else if both || Convolves(s.Room.Reverb) {
 		if err := r.split(s); err != nil {
 			return nil, err
@@ -59,17 +81,13 @@ func (p Preparer) Prepare(s *scene.Scene, before *Room, both bool) (r *Room, err
 		if p.live && r.Measured != p.inMemory {
 			r.keepSpectraOnlyIfHuge()
 		}
+		r.compensate()
 	}
-	if both || Simulates(s.Room.Reverb) {
-		r.Algorithmic, err = algorithmic.Design(s.Room, r.Box, r.Measured, r.Rate)
-		switch {
-		case err == nil:
-			r.TailSamples = max(r.TailSamples, r.Algorithmic.TailSamples())
-			r.echoSamples = r.Algorithmic.MaxDelaySamples()
-		case Simulates(s.Room.Reverb):
-			return nil, err
-		}
+	if r.Algorithmic != nil {
+		r.TailSamples = max(r.TailSamples, r.Algorithmic.TailSamples())
+		r.echoSamples = r.Algorithmic.MaxDelaySamples()
 	}
+	r.AlgorithmicLevel = r.algorithmicLevel()
 	return r, nil
 }
 

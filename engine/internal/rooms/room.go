@@ -7,6 +7,7 @@ import (
 
 	"github.com/nave/nave/convolver"
 	"github.com/nave/nave/engine/internal/algorithmic"
+	"github.com/nave/nave/engine/internal/compensation"
 	"github.com/nave/nave/rir"
 	"github.com/nave/nave/scene"
 	"github.com/nave/nave/spatial"
@@ -31,6 +32,15 @@ type Room struct {
 	Algorithmic *algorithmic.Plan // nil if it is not heard
 	TailSamples int
 	echoSamples int // the longest delay of the algorithmic room
+
+	compensation     scene.Compensation
+	hall             measuredHall
+	heard            heard
+	convolvedEnergy  float64 // of the responses before they were compensated
+	AlgorithmicLevel compensation.Level
+	// These are set only in the room for which the venue was read.
+	venueErr      error
+	VenueWarnings []string
 
 	// One of these holds new responses, until the walls have made the two below of them.
 	WallPaths  []convolver.Path
@@ -71,7 +81,8 @@ func (r *Room) restore(settings scene.Room) scene.Room {
 
 // Plays reports whether the room needs no preparing for a state, which may be nil.
 func (r *Room) Plays(s *scene.Scene) bool {
-	return s != nil && (s.Room == r.Settings && r.Algorithmic != nil || r.restore(s.Room) == s.Room)
+	return s != nil && s.Compensation() == r.compensation &&
+		(s.Room == r.Settings && r.Algorithmic != nil || r.restore(s.Room) == s.Room)
 }
 
 // isLarge reports whether the room's memory is worth giving back to the system.

@@ -79,7 +79,8 @@ func (t Timeline) fadingTo(state *scene.Scene, timing Timing, now Clocks) Timeli
 	if timing.Length > 0 {
 		t.CueFade = timing
 	}
-	if state.Room != before.Room && state.Room.PreparedAs(before.Room) != state.Room {
+	if state.Room != before.Room && state.Room.PreparedAs(before.Room) != state.Room ||
+		state.Compensation() != before.Compensation() {
 		t.RoomFade = timing
 	}
 	if timing.Length == 0 && len(t.Fades) == 0 {

@@ -1,23 +1,6 @@
 package walls
 
-import (
-	"github.com/nave/nave/internal/dsp"
-	"github.com/nave/nave/scene"
-)
-
-// filterResponse returns the setting of a wall filter, given its kind of shelf.
-func filterResponse(f scene.Filter, shelf func(hz, db float64, rate int) dsp.Response, rate int) dsp.Response {
-	switch f.Type {
-	case scene.Highpass:
-		return dsp.Highpass(f.Hz, rate)
-	case scene.Lowpass:
-		return dsp.Lowpass(f.Hz, rate)
-	case scene.Shelf:
-		return shelf(f.Hz, f.DB, rate)
-	default:
-		return dsp.Flat(f.Hz, rate)
-	}
-}
+import "github.com/nave/nave/internal/dsp"
 
 // equaliser is the setting of one filter on all walls and facets.
 type equaliser struct{ corner, input, band, low dsp.Smoother }

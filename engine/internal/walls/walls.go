@@ -35,17 +35,16 @@ type Plan struct {
 // NewPlan returns the plan for a prepared room, with the settings that need no preparing. It does not allocate.
 func NewPlan(r *scene.Room, room *rooms.Room) Plan {
 	p := Plan{
-		room:            room,
-		convolves:       rooms.Convolves(r.Reverb),
-		simulates:       rooms.Simulates(r.Reverb) && room.Algorithmic != nil,
-		anchored:        r.Timing == scene.Anchored,
-		gain:            glide.Level(r.GainDB),
-		algorithmicGain: glide.Level(r.Algorithmic.GainDB),
-		rotationDeg:     r.RotationDeg,
-		driftDeg:        r.DriftDeg,
-		low:             filterResponse(r.Low, dsp.LowShelf, room.Rate),
-		high:            filterResponse(r.High, dsp.HighShelf, room.Rate),
+		room:        room,
+		convolves:   rooms.Convolves(r.Reverb),
+		simulates:   rooms.Simulates(r.Reverb) && room.Algorithmic != nil,
+		anchored:    r.Timing == scene.Anchored,
+		gain:        glide.Level(r.GainDB),
+		rotationDeg: r.RotationDeg,
+		driftDeg:    r.DriftDeg,
 	}
+	p.algorithmicGain = room.AlgorithmicLevel.Gain(p.gain, glide.Level(r.Algorithmic.GainDB))
+	p.low, p.high = rooms.Filters(r, room.Rate)
 	if r.DriftPeriodS > 0 {
 		p.driftHz = 1 / r.DriftPeriodS
 	}
