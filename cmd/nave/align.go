@@ -10,15 +10,12 @@ import (
 	"github.com/nave/nave/internal/sys/atomicfile"
 	"github.com/nave/nave/spatial"
 	"github.com/nave/nave/spatial/layouts"
-	"github.com/nave/nave/tools/sweep"
 )
 
 type alignFlags struct {
-	rig                     alignRigFlags
-	outPath, microphone     string
-	order                   int
-	levelDB, silenceSeconds float64
-	asJSON                  bool
+	rig                         sweepRigFlags
+	outPath, microphone, record string
+	asJSON                      bool
 }
 
 type alignResult struct {
@@ -44,35 +41,22 @@ measure once more from off the centre, with --microphone.`,
 	flags := cmd.Flags()
 	flags.StringVarP(&f.outPath, "output", "o", "", "write the aligned layout to this .csv or .tsv `file`")
 	flags.StringVar(&f.microphone, "microphone", "0,0,0", "the microphone's `position`, from the listener")
-	plainNumber.intVar(flags, &f.order, "order", 15, "each sweep has 2^`N` samples")
-	inDB.floatVar(flags, &f.levelDB, "level", -20, "the sweep's peak in `dBFS`")
-	inSeconds.floatVar(flags, &f.silenceSeconds, "silence", 0.5, "`seconds` recorded after each sweep")
+	flags.StringVar(&f.record, "record", "", "the microphone's `port` (default: the card's first capture port)")
 	flags.BoolVar(&f.asJSON, "json", false, "print the findings as JSON")
-	f.rig.add(cmd)
+	f.rig.add(cmd, "nave-align", 15, 0.5)
 	return cmd
 }
 
-func (f *alignFlags) sweepAt(rate int) sweep.Config {
-	config := sweep.Default(rate)
-	config.Order = f.order
-	config.LevelDB = f.levelDB
-	config.SilenceSeconds = f.silenceSeconds
-	return config
-}
-
 func (f *alignFlags) run(cmd *cobra.Command, args []string) error {
-	const shortestOrder = 13 // below it the sweep's fades reach into the band that is measured
 	microphone, err := parsePosition("microphone", f.microphone)
 	switch {
 	case err != nil:
 		return err
 	case f.outPath == "":
 		return usagef("say where the aligned layout goes, with -o ALIGNED.csv")
-	case f.order < shortestOrder:
-		return usagef("--order %d: want %d or more", f.order, shortestOrder)
 	}
-	if err := f.sweepAt(48000).Validate(); err != nil {
-		return usageError{err}
+	if err := f.rig.check(); err != nil {
+		return err
 	}
 	layout, warnings, err := layouts.Open(args[0], "")
 	if err != nil {
@@ -87,11 +71,15 @@ func (f *alignFlags) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	defer rig.Close()
-	if err := f.rig.connect(cmd, rig, layout.Speakers); err != nil {
+	var record []string
+	if f.record != "" {
+		record = []string{f.record}
+	}
+	if _, err := f.rig.connect(cmd, rig, layout.Speakers, record, 1); err != nil {
 		return err
 	}
 	announce := func(s spatial.Speaker) { fmt.Fprintf(cmd.ErrOrStderr(), "measuring channel %d\n", s.Channel) }
-	arrivals, err := align.Measure(cmd.Context(), rig, layout.Speakers, f.sweepAt(rig.Rate()), announce)
+	arrivals, err := align.Measure(cmd.Context(), rig, layout.Speakers, f.rig.sweepAt(rig.Rate()), announce)
 	if err != nil {
 		return err
 	}

@@ -5,6 +5,7 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"github.com/nave/nave/cmd/nave/internal/measure"
 	"github.com/nave/nave/internal/dsp/spectrum"
 )
 
@@ -34,16 +35,16 @@ type Arrival struct {
 	SNRDB float64
 }
 
-// findArrival deconvolves a recording, and returns the first strong pulse in it. played is the sweep
-// without its silence.
-func findArrival(played, recorded []float32, rate float64, b band) Arrival {
+// findArrival deconvolves a recording, and returns the first strong pulse in it.
+func findArrival(sweeper *measure.Sweeper, recorded []float32, b band) Arrival {
 	const (
 		// The peak of noise alone is about 4 times its median.
 		aboveNoise = 10
 		// A reflection can be louder than the direct sound of a loudspeaker that points elsewhere.
 		firstShare = 0.35
 	)
-	bins := transfer(played, recorded, rate, b)
+	rate := float64(sweeper.Config.Rate)
+	bins := sweeper.Transfer(recorded, func(hz float64) float64 { return b.gain(hz, rate) })
 	response := spectrum.Inverse(bins)
 	for k := range bins {
 		bins[k] *= -1i
@@ -53,7 +54,7 @@ func findArrival(played, recorded []float32, rate float64, b band) Arrival {
 		envelope[n] = math.Hypot(response[n], quadrature)
 	}
 	// Before time zero, at the end of the circle, is noise with none of the room's reverberation.
-	early := envelope[len(envelope)-len(played)/4:]
+	early := envelope[len(envelope)-sweeper.SweepSamples()/4:]
 	envelope = envelope[:len(recorded)]
 	peak := slices.Max(envelope)
 	noise := max(median(early), 1e-7*peak)
@@ -71,18 +72,6 @@ func findArrival(played, recorded []float32, rate float64, b band) Arrival {
 	a := measurePulse(response, at, rate)
 	a.SNRDB = 20 * math.Log10(envelope[at]/noise)
 	return a
-}
-
-// transfer returns the spectrum of the recording over that of the sweep, within a band.
-func transfer(played, recorded []float32, rate float64, b band) []complex128 {
-	size := spectrum.Size(2 * len(recorded))
-	sweep := spectrum.Forward(spectrum.Float64(played), size)
-	bins := spectrum.Forward(spectrum.Float64(recorded), size)
-	for k := range bins {
-		gain := b.gain(float64(k)*rate/float64(size), rate)
-		bins[k] *= cmplx.Conj(sweep[k]) * complex(gain/(spectrum.Power(sweep[k])+1e-20), 0)
-	}
-	return bins
 }
 
 // measurePulse takes the time, phase and level of the millisecond on either side of a sample.

@@ -7,7 +7,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/nave/nave/cmd/nave/internal/measure"
 	"github.com/nave/nave/internal/format/finding"
@@ -15,25 +14,21 @@ import (
 	"github.com/nave/nave/tools/sweep"
 )
 
-// Rig plays a signal on one output and records in step with it. Its outputs are the layout's loudspeakers, in order.
-type Rig interface {
-	Play(ctx context.Context, signal []float32, output, inputs int) (recorded [][]float32, dropouts int64, err error)
-}
-
 // Measure plays the sweep on each loudspeaker that is not switched off, and
 // returns an arrival for every loudspeaker. starting is called before each.
 func Measure(
-	ctx context.Context, rig Rig, speakers []spatial.Speaker, config sweep.Config, starting func(spatial.Speaker),
+	ctx context.Context, rig measure.Player, speakers []spatial.Speaker, config sweep.Config,
+	starting func(spatial.Speaker),
 ) ([]Arrival, error) {
-	signal, err := sweep.Generate(config)
+	sweeper, err := measure.NewSweeper(rig, speakers, 1, config)
 	if err != nil {
 		return nil, err
 	}
-	m := measurement{rig: rig, speakers: speakers, config: config, signal: signal}
+	m := measurement{sweeper}
 	arrivals := make([]Arrival, len(speakers))
 	first := -1
 	for i, s := range speakers {
-		if isOff(s) {
+		if measure.IsOff(s) {
 			continue
 		}
 		starting(s)
@@ -63,57 +58,23 @@ func Measure(
 	return arrivals, nil
 }
 
-func isOff(s spatial.Speaker) bool { return math.IsInf(s.GainDB, -1) }
+type measurement struct{ *measure.Sweeper }
 
-type measurement struct {
-	rig      Rig
-	speakers []spatial.Speaker
-	config   sweep.Config
-	signal   []float32
-}
-
-// steadyArrival repeats a sweep until the server drops nothing during it, or two takes agree.
 func (m *measurement) steadyArrival(ctx context.Context, output int) (Arrival, error) {
-	const mostTakes = 5
-	var takes []Arrival
-	for range mostTakes {
-		a, dropouts, err := m.take(ctx, output)
-		if err != nil {
-			return a, err
-		}
-		same := func(earlier Arrival) bool {
-			return m.agree(earlier, a) || m.speakers[output].Role == spatial.Subwoofer && earlier.Heard == a.Heard
-		}
-		if dropouts == 0 || slices.ContainsFunc(takes, same) {
-			return a, nil
-		}
-		takes = append(takes, a)
-	}
-	return Arrival{}, fmt.Errorf("there were dropouts in each of %d sweeps; measure with a longer period", mostTakes)
-}
-
-func (m *measurement) take(ctx context.Context, output int) (a Arrival, dropouts int64, err error) {
-	const clipping = 0.99
-	s := m.speakers[output]
-	// A loudspeaker that the layout turns down may be too loud without that.
-	trimDB := min(s.GainDB, 0)
-	recorded, dropouts, err := m.rig.Play(ctx, measure.Trimmed(m.signal, trimDB), output, 1)
-	if err != nil {
-		return a, 0, err
-	}
-	if slices.ContainsFunc(recorded[0], func(x float32) bool { return !(math.Abs(float64(x)) < clipping) }) {
-		return a, 0, finding.Clipped.Err(m.config.LevelDB)
-	}
+	subwoofer := m.Speakers[output].Role == spatial.Subwoofer
 	b := mainBand
-	if s.Role == spatial.Subwoofer {
+	if subwoofer {
 		b = subwooferBand
 	}
-	a = findArrival(m.signal[:1<<m.config.Order], recorded[0], float64(m.config.Rate), b)
-	a.LevelDB -= trimDB
-	if a.Heard && a.Seconds > m.config.SilenceSeconds {
-		return a, 0, finding.SweepCutOff.Err(a.Seconds)
+	read := func(recorded [][]float32) (Arrival, error) {
+		a := findArrival(m.Sweeper, recorded[0], b)
+		if a.Heard && a.Seconds > m.Config.SilenceSeconds {
+			return a, finding.SweepCutOff.Err(a.Seconds)
+		}
+		return a, nil
 	}
-	return a, dropouts, nil
+	same := func(a, b Arrival) bool { return m.agree(a, b) || subwoofer && a.Heard == b.Heard }
+	return measure.SweepSteadily(ctx, m.Sweeper, output, read, same)
 }
 
 func (m *measurement) agree(a, b Arrival) bool {
@@ -127,5 +88,5 @@ func (m *measurement) describeChange(before, after Arrival) string {
 		return "is silent"
 	}
 	return fmt.Sprintf("has changed by %+.1f samples and %+.1f dB",
-		(after.Seconds-before.Seconds)*float64(m.config.Rate), after.LevelDB-before.LevelDB)
+		(after.Seconds-before.Seconds)*float64(m.Config.Rate), after.LevelDB-before.LevelDB)
 }
