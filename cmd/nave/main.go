@@ -92,6 +92,7 @@ func newRootCommand() *cobra.Command {
 		newSpeakersCommand(),
 		newSweepCommand(),
 		newUICommand(),
+		newVenueCommand(),
 	)
 	return root
 }

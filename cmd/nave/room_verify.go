@@ -9,17 +9,24 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nave/nave/cmd/nave/internal/fidelity"
+	"github.com/nave/nave/cmd/nave/internal/venuereport"
 	"github.com/nave/nave/internal/format/chart"
 	"github.com/nave/nave/internal/sys/atomicfile"
 	"github.com/nave/nave/measurements"
 	"github.com/nave/nave/rir"
 	"github.com/nave/nave/scene"
 	"github.com/nave/nave/spatial/layouts"
+	"github.com/nave/nave/venue"
 )
 
 type verifyFlags struct {
-	layout, format, head, hrir, plot string
-	asJSON                           bool
+	layout, format, head, hrir, plot, venue string
+	asJSON                                  bool
+}
+
+type verifyResult struct {
+	*fidelity.Report
+	Venue *venuereport.Report `json:"venue,omitempty"`
 }
 
 func newRoomVerifyCommand() *cobra.Command {
@@ -30,6 +37,7 @@ func newRoomVerifyCommand() *cobra.Command {
 		Long: `Verify renders an impulse from the measuring position, listens to the loudspeakers in twenty
 seats, and compares that with the recording that the room was made of. It does so with the facets and
 with the five walls, under both timings, and ends with a verdict on the first: facets, anchored.
+With --venue it also plays the room in that hall's seats, each with a compensation made from the others.
 Several files are the channels of one recording. The exit code does not depend on the verdict.`,
 		Example: `  nave room verify heslington impulseresponseheslingtonchurch-001.wav --plot seats.png
   nave room verify st-albans stalbans_a_wxyz.wav --head stalbans_a_binaural.wav`,
@@ -43,14 +51,16 @@ Several files are the channels of one recording. The exit code does not depend o
 	flags.StringVar(&f.head, "head", "", "a dummy head's response in the same room, as a stereo `file`, for IACC")
 	flags.StringVar(&f.hrir, "hrir", "", "`file` of head responses to listen through "+
 		"(default: libmysofa's KEMAR if it is installed, else the head model)")
-	flags.StringVar(&f.plot, "plot", "", "draw maps of the seats in this `PNG` file")
+	flags.StringVar(&f.venue, "venue", "", "also measure in the seats of the venue in this `folder`")
+	flags.StringVar(&f.plot, "plot", "", "draw maps of the seats, or the venue's errors, in this `PNG` file")
 	flags.BoolVar(&f.asJSON, "json", false, "print the result as JSON")
 	return cmd
 }
 
 func (f *verifyFlags) run(cmd *cobra.Command, use string, recordings []string) error {
 	s := scene.Default()
-	s.Room.Use, s.Output.Layout = use, f.layout
+	s.Room.Use, s.Room.Timing = use, scene.Anchored
+	s.Output.Layout, s.Output.Venue = f.layout, f.venue
 	inputs := slices.Concat(sceneInputs(s), recordings, []string{f.head, f.hrir})
 	if err := atomicfile.CheckDistinct(f.plot, inputs...); err != nil {
 		return err
@@ -59,17 +69,43 @@ func (f *verifyFlags) run(cmd *cobra.Command, use string, recordings []string) e
 	if err != nil {
 		return err
 	}
+	inVenue, err := f.inVenue(cmd, s)
+	if err != nil {
+		return err
+	}
 	options.Progress = newShareBar(cmd, "measuring")
 	report, err := fidelity.Verify(cmd.Context(), options)
 	if err != nil {
 		return fmt.Errorf("%s: %w", strings.Join(recordings, ", "), err)
 	}
+	plot, text := report.Plot, report.Table()
+	if inVenue != nil {
+		plot, text = inVenue.Plot, text+"\n"+inVenue.Table()
+		report.Passed = report.Passed && !inVenue.Church.With.Noticeable()
+		report.Verdict += " " + strings.Join(inVenue.Verdict, " ")
+	}
 	if f.plot != "" {
-		if err := chart.Save(f.plot, report.Plot); err != nil {
+		if err := chart.Save(f.plot, plot); err != nil {
 			return err
 		}
 	}
-	return printResult(cmd, f.asJSON, report, report.Table())
+	return printResult(cmd, f.asJSON, verifyResult{report, inVenue}, text)
+}
+
+// inVenue returns nil without --venue.
+func (f *verifyFlags) inVenue(cmd *cobra.Command, s *scene.Scene) (*venuereport.Report, error) {
+	if f.venue == "" {
+		return nil, nil
+	}
+	folder, err := venue.Find(f.venue)
+	if err != nil {
+		return nil, err
+	}
+	if len(folder.Seats) == 1 {
+		return nil, fmt.Errorf("venue %s has one seat, and a seat is judged only by a compensation made from others; "+
+			"add one with `nave venue measure`", f.venue)
+	}
+	return judgeVenue(cmd, s)
 }
 
 // open reads everything that the flags and arguments name.

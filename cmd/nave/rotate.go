@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"os"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -11,6 +12,7 @@ import (
 	"github.com/nave/nave/scene"
 	"github.com/nave/nave/spatial"
 	"github.com/nave/nave/tools/modes"
+	"github.com/nave/nave/venue"
 )
 
 type rotateFlags struct {
@@ -22,20 +24,20 @@ type rotateFlags struct {
 func newRotateCommand() *cobra.Command {
 	var f rotateFlags
 	cmd := &cobra.Command{
-		Use:   "rotate SCENE.toml [SEAT.wav...]",
+		Use:   "rotate SCENE.toml [VENUE | SEAT.wav...]",
 		Short: "Find how far to turn the room against the playback room's standing waves",
 		Long: `rotate drives a model of the playback room with the scene's wall feeds, from -45° to 45°,
 and recommends the angle with the lowest peak between 30 and 250 Hz. Measured responses replace
-the model: a file for each seat, with a channel for each of the layout's channels.`,
+the model: a file for each seat, with a channel for each of the layout's channels, or a venue's folder
+of such files. With neither, the scene's own venue is used.`,
 		Example: "  nave rotate scene.toml --playback-room 9x6.5x3.2 --plot rotation.png\n" +
-			"  nave rotate scene.toml seats/*.wav --write",
+			"  nave rotate scene.toml hall --write",
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			f.Responses = args[1:]
 			if err := f.parse(); err != nil {
 				return err
 			}
-			return f.run(cmd, args[0])
+			return f.run(cmd, args[0], args[1:])
 		},
 	}
 	flags := cmd.Flags()
@@ -51,9 +53,6 @@ the model: a file for each seat, with a channel for each of the layout's channel
 }
 
 func (f *rotateFlags) parse() (err error) {
-	if f.size == "" && len(f.Responses) == 0 {
-		return usagef("give --playback-room WxDxH, or measured responses after the scene")
-	}
 	if f.T60Seconds <= 0 || f.HeightM <= 0 {
 		return usagef("--t60 and --height must be above zero")
 	}
@@ -74,8 +73,37 @@ func (f *rotateFlags) parse() (err error) {
 	return err
 }
 
-func (f *rotateFlags) run(cmd *cobra.Command, path string) error {
+// seatFiles returns some paths, with the seats of each venue in place of its folder.
+func seatFiles(paths []string) (seats []string, err error) {
+	for _, path := range paths {
+		if info, err := os.Stat(path); err != nil || !info.IsDir() {
+			seats = append(seats, path)
+			continue
+		}
+		folder, err := venue.Find(path)
+		if err != nil {
+			return nil, err
+		}
+		seats = append(seats, folder.Seats...)
+	}
+	return seats, nil
+}
+
+func (f *rotateFlags) run(cmd *cobra.Command, path string, measured []string) error {
 	s, warnings, err := scene.Load(path)
+	if f.size == "" && len(measured) == 0 {
+		if err != nil {
+			return usagef("give --playback-room WxDxH, or a scene that has a venue: %w", err)
+		}
+		if s.Output.Venue == "" {
+			return usagef("give --playback-room WxDxH, or a venue or measured responses after the scene")
+		}
+		measured = []string{s.Resolve(s.Output.Venue)}
+	}
+	if err != nil {
+		return err
+	}
+	f.Responses, err = seatFiles(measured)
 	if err != nil {
 		return err
 	}

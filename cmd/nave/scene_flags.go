@@ -24,13 +24,19 @@ type sceneFlags struct {
 
 func (f *sceneFlags) add(cmd *cobra.Command) {
 	flags := cmd.Flags()
+	flags.StringVar(&f.at, "at", "0,5", "where an audio file sounds: `x,y[,z]` in metres right, front and up")
+	flags.StringVar(&f.cue, "cue", "", "start at the cue that has this `name` or number")
+	f.addSettings(cmd)
+}
+
+// addSettings adds only the flags that set parameters.
+func (f *sceneFlags) addSettings(cmd *cobra.Command) {
+	flags := cmd.Flags()
 	flags.StringVar(&f.room, "room", "",
 		"a room `folder`, or a name from 'nave room list' (default: the simulated church)")
 	flags.StringVar(&f.layout, "layout", "", "a layout `file`, or a generator such as ring:64:1.5")
-	flags.StringVar(&f.at, "at", "0,5", "where an audio file sounds: `x,y[,z]` in metres right, front and up")
 	inDegrees.floatVar(flags, &f.rotateDeg, "rotate", 0, "turn the room to the left by so many `degrees`")
 	flags.StringVar(&f.renderer, "renderer", "", "wfs, panning, ambisonics, binaural or microphones")
-	flags.StringVar(&f.cue, "cue", "", "start at the cue that has this `name` or number")
 	flags.StringArrayVar(&f.settings, "set", nil,
 		"change any scene parameter: `key=value`, such as room.timing=anchored")
 	renderers, _ := scene.LookupParam("output.renderer")
