@@ -31,6 +31,8 @@ const (
 	GlidesByItself
 	// ChoosesSignal says what a source plays: its file, channel, input or port.
 	ChoosesSignal
+	// NamesVenue names a venue's folder.
+	NamesVenue
 
 	wrapsAround    // a value out of range is the same angle within it
 	silentBelow    // anything below Min is Min, which is silence
