@@ -83,7 +83,7 @@ func measuredHall(t testing.TB, name string) (hall halltest.Hall, layout string)
 func TestMeasuredChurchesInMeasuredHalls(t *testing.T) {
 	churches, halls := []string{"heslington"}, []string{"sonic-lab-ph"}
 	if os.Getenv("NAVE_TEST_FULL_SIZE") != "" {
-		churches = []string{"heslington", "st-albans", "york-minster"}
+		churches = []string{"heslington", "st-albans", "york-minster", "st-patricks", "st-andrews", "st-margarets"}
 		halls = []string{"otala", "sonic-lab-pdn", "sonic-lab-ph"}
 	}
 	meanEDTPercent := 0.0

@@ -108,7 +108,8 @@ func TestAnSFadeIsARaisedCosineInAmplitude(t *testing.T) {
 		}
 	}
 	turn, _ := s.NewFade(scene.Number(0), scene.Setting{Key: "room.rotation", Value: scene.Number(40)})
-	if turn = turn.Along(scene.RaisedCosine); turn.At(0.25).Value.Number() != 10 || fade.At(0.5).Value.Number() != -60 {
+	turn = turn.Along(scene.RaisedCosine)
+	if turn.At(0.25).Value.Number() != 10 || fade.At(0.5).Value.Number() != -60 {
 		t.Error("the curve has reached an angle, or a fade without it")
 	}
 }

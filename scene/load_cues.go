@@ -8,6 +8,7 @@ import (
 
 	"github.com/nave/nave/internal/format/tomlfile"
 	"github.com/nave/nave/measurements"
+	"github.com/nave/nave/venue"
 )
 
 // cueSettings is the table whose keys hold names, and so keep their spelling.
@@ -164,7 +165,7 @@ func (l *loader) readSetting(leaf tomlfile.Leaf) (Setting, error) {
 	return setting, nil
 }
 
-// FindNamed looks for the file or the room that a setting names, if it names one.
+// FindNamed looks for the file, the room or the venue that a setting names, if it names one.
 func (s *Scene) FindNamed(setting Setting) error {
 	name := setting.Value.Text()
 	switch {
@@ -174,6 +175,9 @@ func (s *Scene) FindNamed(setting Setting) error {
 		if err == nil && path != "" && roomDescription(path) == "" {
 			err = fmt.Errorf("%s is no room: it has no %s", path, roomFile)
 		}
+		return err
+	case setting.Has(NamesVenue):
+		_, err := venue.Find(s.Resolve(name))
 		return err
 	case setting.Has(NamesAudio):
 		if info, err := os.Stat(s.Resolve(name)); err != nil || info.IsDir() {

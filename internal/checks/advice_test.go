@@ -15,7 +15,6 @@ func TestOnlyTheCommandAdvisesItsFlags(t *testing.T) {
 	flag := regexp.MustCompile(`--[a-z][a-z-]*`)
 	command := regexp.MustCompile(`\bnave (align|analyze|bench|deconvolve|demo|devices|field|layout|live|measure|` +
 		`render|room|rotate|speakers|sweep|ui|venue)\b`)
-	const jackdsFlag = "--port-max"
 	mayNameCommands := []string{"cmd/nave/internal/web", "internal/sys/jack", "render"}
 	eachGoFile(t, func(name string, file *ast.File, places *token.FileSet) {
 		folder := path.Dir(name)
@@ -27,7 +26,7 @@ func TestOnlyTheCommandAdvisesItsFlags(t *testing.T) {
 			if !ok {
 				continue
 			}
-			named := flag.FindString(strings.ReplaceAll(literal.Value, jackdsFlag, ""))
+			named := flag.FindString(literal.Value)
 			if named == "" && !slices.Contains(mayNameCommands, folder) {
 				named = command.FindString(literal.Value)
 			}

@@ -135,7 +135,7 @@ func (l CueList) Put(id int, setting scene.Setting) error {
 	}
 	setting.Value = p.Clamp(setting.Value)
 	current, _ := l.editor.Scene()
-	if p.Has(scene.NamesAudio | scene.NamesRoom) {
+	if p.Has(scene.NamesAudio | scene.NamesRoom | scene.NamesVenue) {
 		if err := cmp.Or(checkAllowed(current, setting.Value.Text()), current.FindNamed(setting)); err != nil {
 			return err
 		}

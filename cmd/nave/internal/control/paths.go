@@ -37,8 +37,11 @@ func Within(dir, path string) bool {
 }
 
 func checkNewFiles(old, s *scene.Scene) error {
-	if s.Room.Use != old.Room.Use {
-		if err := checkAllowed(s, s.Room.Use); err != nil {
+	for _, names := range [][2]string{{old.Room.Use, s.Room.Use}, {old.Output.Venue, s.Output.Venue}} {
+		if names[0] == names[1] {
+			continue
+		}
+		if err := checkAllowed(s, names[1]); err != nil {
 			return err
 		}
 	}

@@ -9,7 +9,7 @@ import (
 	"github.com/nave/nave/internal/format/finding"
 )
 
-var errBusy = errors.New("another import, download or advice is under way")
+var errBusy = errors.New("another import, download, advice or verdict is under way")
 
 // jsonHandler makes a handler that replies with a result or an error, in JSON.
 func jsonHandler[T any](work func(*http.Request) (T, error)) http.HandlerFunc {

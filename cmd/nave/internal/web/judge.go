@@ -15,6 +15,7 @@ const (
 	importAgain  = "; import it again with "
 	chooseFormat = "; choose the Format in the import dialog"
 	choosePorts  = "; choose the Ports or the Layout in the Output tab"
+	measureAgain = "; measure it again with `nave venue measure`"
 )
 
 // pageAdvice says what to do about a finding with the page's controls.
@@ -32,6 +33,11 @@ var pageAdvice = finding.Advice{
 	finding.PortsMissing:      choosePorts,
 	finding.NoCardFits:        choosePorts,
 	finding.CardTooSmall:      choosePorts,
+	finding.NoSeats:           "; add one with `nave venue measure`",
+	finding.OtherChannels:     "; choose the Layout that was measured, or another Venue, in the Output tab",
+	finding.NoVenueResponse:   "; `nave venue measure` makes them",
+	finding.NoisyResponse:     measureAgain + ", with a louder or longer sweep",
+	finding.CutResponse:       measureAgain + ", with a longer silence",
 }
 
 // judgement is what a recording seems to be.

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/nave/nave/cmd/nave/internal/control"
+	"github.com/nave/nave/internal/format/audiofile"
 	"github.com/nave/nave/measurements"
 	"github.com/nave/nave/rir"
 	"github.com/nave/nave/scene"
@@ -15,10 +16,6 @@ import (
 
 // maxListed bounds each kind of file in a library.
 const maxListed = 500
-
-var audioExtensions = []string{
-	".wav", ".flac", ".aif", ".aiff", ".aifc", ".caf", ".w64", ".amb", ".ogg", ".opus", ".mp3", ".m4a",
-}
 
 var layoutExtensions = []string{".csv", ".tsv", ".txt", ".json", ".asd", ".xml", ".spk", ".yaml", ".yml", ".ambdec"}
 
@@ -30,6 +27,8 @@ type library struct {
 	// Scenes and Layouts are the files of the folder whose names end like one.
 	Scenes  []string `json:"scenes"`
 	Layouts []string `json:"layouts"`
+	// Venues are the folders that have audio files and are no room.
+	Venues []string `json:"venues"`
 }
 
 type roomEntry struct {
@@ -46,6 +45,7 @@ func (s *Server) library(*http.Request) (library, error) {
 		Formats: rir.Formats(),
 		Scenes:  []string{},
 		Layouts: []string{},
+		Venues:  []string{},
 	}
 	installed := measurements.Installed()
 	for _, e := range measurements.Catalogue() {
@@ -71,11 +71,23 @@ func (s *Server) library(*http.Request) (library, error) {
 			l.Scenes = append(l.Scenes, name)
 		case slices.Contains(layoutExtensions, extension) && len(l.Layouts) < maxListed:
 			l.Layouts = append(l.Layouts, filepath.ToSlash(name))
-		case slices.Contains(audioExtensions, extension) && len(l.Files) < maxListed:
-			l.Files = append(l.Files, filepath.ToSlash(name))
+		case audiofile.HasAudioName(name):
+			l.addAudio(name)
 		}
 	}
+	l.Venues = slices.DeleteFunc(l.Venues, func(folder string) bool {
+		return slices.ContainsFunc(l.Rooms, func(e roomEntry) bool { return e.Use == folder })
+	})
 	return l, nil
+}
+
+func (l *library) addAudio(name string) {
+	if len(l.Files) < maxListed {
+		l.Files = append(l.Files, filepath.ToSlash(name))
+	}
+	if folder := filepath.Dir(name); folder != "." && !slices.Contains(l.Venues, folder) && len(l.Venues) < maxListed {
+		l.Venues = append(l.Venues, folder)
+	}
 }
 
 // listFiles returns the visible files of a folder and of the folders in it.

@@ -11,7 +11,7 @@ import (
 
 var lockedCommands = []string{"rewind", "seek", "undo", "redo", "patch"}
 
-// checkLock refuses what would cut off a piece, change what a source plays, or load another room.
+// checkLock refuses what would cut off a piece, change what a source plays, or load another room or venue.
 func (s *Server) checkLock(c command) error {
 	p, _ := scene.LookupParam(c.Key)
 	if !slices.Contains(lockedCommands, c.Do) && (c.Do != "set" || !isLocked(p)) {
@@ -23,7 +23,9 @@ func (s *Server) checkLock(c command) error {
 	return nil
 }
 
-func isLocked(p scene.Param) bool { return p.Has(scene.NamesRoom | scene.ChoosesSignal) }
+func isLocked(p scene.Param) bool {
+	return p.Has(scene.NamesRoom | scene.NamesVenue | scene.ChoosesSignal)
+}
 
 // lockedKeys returns those of the parameters that the page may not set while the lock is on.
 func lockedKeys() (keys []string) {

@@ -200,6 +200,7 @@ interface Library {
   formats: string[];
   scenes: string[];
   layouts: string[];
+  venues: string[];
 }
 interface RoomFacts {
   decay_s: number;
@@ -208,6 +209,11 @@ interface RoomFacts {
 interface ImportReport {
   notes: string[] | null;
   warnings: string[] | null;
+}
+interface VenueVerdict {
+  verdict: string[];
+  warnings: string[] | null;
+  plot: string;
 }
 interface Advice {
   best_deg: number;

@@ -37,7 +37,7 @@ type Server struct {
 	url       string
 	stop      context.CancelFunc
 	requests  sync.RWMutex // read-locked by every request, so that Close can wait for them
-	heavyWork sync.Mutex   // one import, download or advice at a time
+	heavyWork sync.Mutex   // one import, download, advice or verdict at a time
 	rooms     roomCache
 }
 
@@ -118,6 +118,7 @@ func (s *Server) routes() http.Handler {
 	mux.Handle("POST /api/import", heavyHandler(s, unlessLocked(s, s.importRoom)))
 	mux.Handle("POST /api/fetch/{name}", heavyHandler(s, unlessLocked(s, s.fetchRoom)))
 	mux.Handle("POST /api/advice", heavyHandler(s, s.advise))
+	mux.Handle("POST /api/venue", heavyHandler(s, s.judgeVenue))
 	return mux
 }
 

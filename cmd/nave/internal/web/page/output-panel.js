@@ -1,4 +1,4 @@
-// The Output tab: the loudspeakers, and their protection.
+// The Output tab: the loudspeakers, the hall that they stand in, and their protection.
 import { lockable } from "./buttons.js";
 import { request, sendAndWait } from "./commands.js";
 import { control, controls } from "./controls.js";
@@ -8,6 +8,7 @@ import { frame } from "./framing.js";
 import { loadLibrary } from "./library.js";
 import { showError, showWhile, toast } from "./messages.js";
 import { get, store } from "./store.js";
+import { venuePanel } from "./venue.js";
 
 /**
  * The generators of layouts. Each has its numbers with their first values, and what stands between them.
@@ -102,4 +103,5 @@ export const outputPanel = () => [
   loudspeakers(),
   group("Protection", ...controls("output", "gain:Level, limiter_db:Threshold, limiter")),
   group("Headphones", control("output.yaw", 0, "Head")),
+  ...venuePanel(),
 ];
