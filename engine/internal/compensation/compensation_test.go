@@ -64,3 +64,15 @@ func TestAnyRoomInAnyHallStaysFiniteNoLouderAndNoLonger(t *testing.T) {
 		}
 	}
 }
+
+func TestOneShadedSeatDoesNotDecideForAll(t *testing.T) {
+	var seats []band
+	wantDB := 0.0
+	for _, added := range []float64{1, 0.8, 1.2, 9} {
+		seats = append(seats, band{toRoom: []float64{added}})
+		wantDB += 10 * math.Log10(1+added) / 4
+	}
+	if gotDB := 10 * math.Log10(1+meanOf(seats).toRoom[0]); math.Abs(gotDB-wantDB) > 0.2 {
+		t.Errorf("the hall adds %.2f dB, and the seats %.2f dB on average", gotDB, wantDB)
+	}
+}

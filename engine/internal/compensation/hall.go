@@ -7,6 +7,7 @@
 package compensation
 
 import (
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -70,12 +71,18 @@ func Measure(seats []string, layout spatial.Layout, source spatial.Vec, build Ne
 	return hall, nil
 }
 
+// meanOf weights the seats so that the level is close to their mean in decibels.
+// In a plain mean of energies, one seat whose direct sound is shaded would decide for all.
 func meanOf(seats []band) (mean band) {
-	share := 1 / float64(len(seats))
-	for _, b := range seats {
-		mean.direct += share * b.direct
-		mean.toRoom = addScaled(mean.toRoom, b.toRoom, share)
-		mean.toDirect = addScaled(mean.toDirect, b.toDirect, share)
+	shares := make([]float64, len(seats))
+	for i, b := range seats {
+		shares[i] = 1 / math.Sqrt(1+max(floats.Sum(b.toRoom), 0))
+	}
+	floats.Scale(1/floats.Sum(shares), shares)
+	for i, b := range seats {
+		mean.direct += shares[i] * b.direct
+		mean.toRoom = addScaled(mean.toRoom, b.toRoom, shares[i])
+		mean.toDirect = addScaled(mean.toDirect, b.toDirect, shares[i])
 	}
 	return mean
 }

@@ -37,20 +37,15 @@ func (r *Room) howHeard() heard {
 	if s.Reverb == scene.BothReverbs {
 		h.simulated = r.Algorithmic.Energy(source) * math.Pow(glide.Level(s.Algorithmic.GainDB), 2)
 	}
-	sends := mixer.New(mixer.Config{
-		Box: r.Box, Measured: source, Anchored: s.Timing == scene.Anchored, LateFollowsEarly: s.LateFollowsEarly,
-	})
-	law := 1.0
-	if s.SendLaw == scene.ChowningSend {
-		law = 1 / math.Sqrt(min(max(source.Len(), s.Algorithmic.NearM), s.Algorithmic.FarM))
-	}
+	settings := r.Sends(s)
+	sends := mixer.New(settings.Mixer)
 	for w := range spatial.Wall(spatial.Walls) {
 		over := func(pathM, gain float64) route {
 			if s.Timing == scene.Mirror {
 				pathM += r.Box.Distance(w)
 			}
 			delayS := (pathM - source.Len()) / spatial.SpeedOfSound
-			return route{int(math.Round(delayS * float64(r.Rate))), law * gain}
+			return route{int(math.Round(delayS * float64(r.Rate))), settings.UnderLaw(gain, source)}
 		}
 		h.parts[w][0] = over(sends.EarlyPathM(w, source), sends.EarlyGain(w, source))
 		h.parts[w][1] = over(sends.LatePathM(source), sends.LateGain(source))

@@ -116,7 +116,7 @@ func (m *motion) onPath(p *sourcePlan, fileSeconds float64, b *Block) (position 
 	}
 	position = p.heardAt(m.glideGroup(p.group, b.Pace.Position), position)
 	if path.Clip {
-		position = b.sends.settings.mixer.Box.Clamp(position)
+		position = b.sends.settings.Mixer.Box.Clamp(position)
 	}
 	round := path.Round(seconds, fileSeconds)
 	restarted := round != m.round && !path.Closed()

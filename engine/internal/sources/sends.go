@@ -1,8 +1,6 @@
 package sources
 
 import (
-	"math"
-
 	"github.com/nave/nave/engine/internal/emitter"
 	"github.com/nave/nave/engine/internal/rooms"
 	"github.com/nave/nave/engine/internal/walls"
@@ -12,31 +10,16 @@ import (
 	"github.com/nave/nave/spatial"
 )
 
-// sendSettings is what the sends depend on besides the source. When it changes
-// they crossfade, so that resizing a room does not bend its pitch.
-type sendSettings struct {
-	mixer       mixer.Config
-	chowning    bool
-	nearM, farM float64
-}
-
+// sendPlan is the sends of all sources. When its settings change they crossfade,
+// so that resizing a room does not bend its pitch.
 type sendPlan struct {
-	settings sendSettings
+	settings rooms.SendSettings
 	mixer    mixer.Sends
 }
 
 func newSendPlan(r *scene.Room, room *rooms.Room) sendPlan {
-	settings := sendSettings{mixer: mixer.Config{
-		Box:              room.Box,
-		Measured:         room.Measured.Source,
-		Anchored:         r.Timing == scene.Anchored,
-		LateFollowsEarly: r.LateFollowsEarly,
-	}}
-	if r.SendLaw == scene.ChowningSend {
-		settings.chowning = true
-		settings.nearM, settings.farM = r.Algorithmic.NearM, r.Algorithmic.FarM
-	}
-	return sendPlan{settings, mixer.New(settings.mixer)}
+	settings := room.Sends(r)
+	return sendPlan{settings, mixer.New(settings.Mixer)}
 }
 
 // sends is one source's taps into the buses.
@@ -80,12 +63,9 @@ func (p *sendPlan) delayAndGain(bus int, e *emitter.Emitter, guess float64) (del
 		gain = p.mixer.EarlyGain(w, at)
 		if e.Back != 1 {
 			// Sound for this wall leaves towards the listener's own mirror image.
-			box := &p.settings.mixer.Box
+			box := &p.settings.Mixer.Box
 			gain *= e.Directivity(box.Mirror(w, spatial.Vec{}).Sub(box.Clamp(at)))
 		}
 	}
-	if s := &p.settings; s.chowning {
-		gain /= math.Sqrt(min(max(at.Len(), s.nearM), s.farM))
-	}
-	return delaySamples, gain * e.Send
+	return delaySamples, p.settings.UnderLaw(gain, at) * e.Send
 }
