@@ -205,7 +205,14 @@ func TestAnotherRoomHasItsOwnSize(t *testing.T) {
 	b.click("#rooms")
 	b.untilText("dialog .card:last-of-type", "0.3 s · 6 × 11 × 4 m")
 	b.untilText("dialog .card:nth-of-type(4)", "8.0 s · 32 × 150 × 29 m")
+	b.checkFits("rooms-phone", 390, 844)
 	b.checkFits("rooms", 1440, 900)
+	const listHeight = `$("dialog").scrollHeight`
+	withFacts := value[float64](b, listHeight)
+	b.run(`$$("dialog output").forEach((facts) => (facts.textContent = "…"))`)
+	if before := value[float64](b, listHeight); before != withFacts {
+		t.Errorf("the rooms move under the pointer: the list grows from %g to %g pixels", before, withFacts)
+	}
 	b.click("dialog .card:last-of-type")
 	b.until(`Math.abs($('[data-key="room.time"]')?.ariaValueNow - 0.3) < 0.03`)
 	b.replaceText(`[data-key="room.time"] ~ input`, "0.6 s")
