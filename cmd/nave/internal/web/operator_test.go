@@ -101,6 +101,7 @@ func TestACueIsEditedWithoutFiringIt(t *testing.T) {
 	b.click(cueRow(1) + ".edit")
 	b.replaceText(`.editor [aria-label="Level in the cue, typed"]`, "-9")
 	b.click(`.editor [aria-label^="Take “room"]`)
+	b.until(`$$(".editor li").length === 2`) // what is under them has moved up
 	b.pick(".editor .add", "bass: start")
 	b.untilText(cueRow(1)+"p", "start alto; start bass; alto to −9 dB")
 	b.pick(".editor .add", "Room")
@@ -109,7 +110,7 @@ func TestACueIsEditedWithoutFiringIt(t *testing.T) {
 	b.pick(".editor .curve", "S")
 	b.checkFits("editor", 1440, 900)
 	b.click(cueRow(2) + ".edit")
-	b.pick(".editor .when", "when")
+	b.pick(cueRow(2)+".when", "when")
 	b.replaceText(cueRow(3)+".time", "+30")
 	b.await("the cue to follow", func() bool { return b.current().Cues[2].AfterS == scene.Some(30.0) })
 	b.click("#undo")

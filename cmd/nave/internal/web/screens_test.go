@@ -22,7 +22,8 @@ const misplaced = `(() => {
 	const overlap = (a, b) =>
 		Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1 &&
 		Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 1;
-	const parts = shown("#top button, #show > *, #alerts, #stage, #tabs, #panel, #mixer > *, #toasts, #screens button");
+	const parts = shown(".health, #top button:not(.health *), #show > *, #alerts, #stage, #tabs, #panel, #mixer > *, " +
+		"#toasts, #screens button");
 	return [
 		...parts.flatMap((a, i) =>
 			parts.slice(0, i).filter((b) => overlap(box(a), box(b))).map((b) => name(a) + " covers " + name(b))),
@@ -71,6 +72,16 @@ const faintText = `(() => {
 	return [...new Set(faint)];
 })()`
 
+const alarmsMovePanic = `(() => {
+	const places = () => JSON.stringify($$("#panic, #go").map((node) => node.getBoundingClientRect()));
+	const before = places();
+	const calm = $$(".gauge:not(.alarm)");
+	calm.forEach((gauge) => gauge.classList.add("alarm"));
+	const moved = places() !== before;
+	calm.forEach((gauge) => gauge.classList.remove("alarm"));
+	return moved;
+})()`
+
 func (b *tab) resize(width, height int64) {
 	b.t.Helper()
 	if b.touch {
@@ -93,6 +104,9 @@ func (b *tab) checkFits(name string, width, height int64) {
 		camera.width === $("#plan").clientWidth && camera.height === $("#plan").clientHeight`)
 	if faults := value[[]string](b, misplaced); len(faults) > 0 {
 		b.t.Errorf("%s at %d × %d: %s", name, width, height, strings.Join(faults, "; "))
+	}
+	if value[bool](b, alarmsMovePanic) {
+		b.t.Errorf("%s at %d × %d: an alarm moves Panic or Go", name, width, height)
 	}
 	if faint := value[[]string](b, faintText); len(faint) > 0 {
 		b.t.Errorf("%s has too little contrast: %s", name, strings.Join(faint, "; "))

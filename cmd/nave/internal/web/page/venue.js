@@ -42,7 +42,7 @@ function chooser() {
 }
 
 function hint() {
-  if (!chosen()) return "Measure the hall with `nave venue measure`, into a folder beside the scene. Choose it here.";
+  if (!chosen()) return "Measure the hall with “nave venue measure”, into a folder beside the scene. Choose it here.";
   if (store.rig.preview) return "Headphones have no hall, so the compensation is heard only on the loudspeakers.";
   return "The room gives up what the hall adds. Switch Compensate off to compare.";
 }
