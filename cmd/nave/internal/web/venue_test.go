@@ -62,7 +62,8 @@ func TestBrowserChoosesAVenueAndGivesTheVerdict(t *testing.T) {
 	if s := figure(`rings for (\S+) s`); s < 0.9*hallDecayS || s > 1.1*hallDecayS {
 		t.Errorf("the hall rings for %g s, want %g", s, hallDecayS)
 	}
-	if without, with := figure(`Without .* by (\S+) dB in level`), figure(`With .* by (\S+) dB in level`); with > without/2 {
+	without, with := figure(`Without .* by (\S+) dB in level`), figure(`With .* by (\S+) dB in level`)
+	if with > without/2 {
 		t.Errorf("the level is off by %g dB without compensation and %g dB with it", without, with)
 	}
 	b.until(`$(".advice img").naturalWidth > 0`)
