@@ -7,7 +7,6 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
-	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -97,7 +96,7 @@ func TestBrowserDrivesTheEngineAndFollowsIt(t *testing.T) {
 	}
 
 	address := strings.Trim(strings.TrimPrefix(b.URL(), "http://"), "/")
-	b.expected = regexp.MustCompile("WebSocket connection|ERR_CONNECTION")
+	b.expected = serverGone
 	b.Close()
 	b.untilText("#alerts", "does not answer")
 	b.Server, err = Listen(address, b.hub, Options{})

@@ -95,7 +95,7 @@ func (e evening) start(t *testing.T, args ...string) *run {
 		}
 	}()
 	r.tab = openPage(&testServer{t: t}, <-addresses)
-	r.expected = regexp.MustCompile("WebSocket connection|ERR_CONNECTION")
+	r.expected = serverGone
 	return r
 }
 

@@ -229,7 +229,7 @@ func TestTheKeyboardReachesTheMixerInAFewStrokes(t *testing.T) {
 
 func TestAPageThatIsLeftOpenShowsTheNextNave(t *testing.T) {
 	b := openTab(startServer(t, true, "", func(s *scene.Scene) { s.Room.Reverb = scene.NoReverb }))
-	b.expected = regexp.MustCompile("WebSocket connection|ERR_CONNECTION")
+	b.expected = serverGone
 	b.until(`!$("#listen").hidden && $(".peak b").textContent !== "−∞"`)
 	address := strings.Trim(strings.TrimPrefix(b.URL(), "http://"), "/")
 	silent := serve(t, control.New(scene.Default(), b.path), false, "")

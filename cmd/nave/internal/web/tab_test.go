@@ -66,6 +66,9 @@ func browser(t testing.TB) context.Context {
 	return ctx
 }
 
+// serverGone matches what the browser logs when the server ends, also in the middle of a request.
+var serverGone = regexp.MustCompile("WebSocket connection|net::ERR_(CONNECTION|EMPTY_RESPONSE|SOCKET_NOT_CONNECTED)")
+
 func openTab(server *testServer) *tab { return openPage(server, server.URL()) }
 
 // openPage needs nothing of the server but its test.
