@@ -30,6 +30,9 @@ type Speaker struct {
 	Port         string  // the JACK port that its channel is connected to; "" leaves the choice to the player
 }
 
+// IsOff reports whether its trim switches the loudspeaker off.
+func (s Speaker) IsOff() bool { return math.IsInf(s.GainDB, -1) }
+
 // Layout is a set of loudspeakers in channel order. Channels may be left unused.
 type Layout struct {
 	Name     string

@@ -17,7 +17,7 @@ import (
 func examineAll(channels [][]float32, rate int, layout spatial.Layout) (responses []*response, err error) {
 	for _, s := range layout.Speakers {
 		switch x := channels[s.Channel-1]; {
-		case math.IsInf(s.GainDB, -1):
+		case s.IsOff():
 		case !isFinite(x):
 			return nil, fmt.Errorf("channel %d: %w", s.Channel, errNotFinite)
 		default:

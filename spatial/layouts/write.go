@@ -2,7 +2,6 @@ package layouts
 
 import (
 	"fmt"
-	"math"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -48,7 +47,7 @@ func formatTable(speakers []spatial.Speaker, separator string) string {
 			clear(normal)
 		}
 		gain := exact(s.GainDB)
-		if math.IsInf(s.GainDB, -1) {
+		if s.IsOff() {
 			gain = "off"
 		}
 		cells := []string{strconv.Itoa(s.Channel), exact(s.Position.X), exact(s.Position.Y), exact(s.Position.Z)}

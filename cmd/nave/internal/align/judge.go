@@ -7,7 +7,6 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"github.com/nave/nave/cmd/nave/internal/measure"
 	"github.com/nave/nave/internal/dsp"
 	"github.com/nave/nave/internal/format/finding"
 	"github.com/nave/nave/spatial"
@@ -68,7 +67,7 @@ func Judge(layout spatial.Layout, microphone spatial.Vec, arrivals []Arrival) (R
 	j := judge{Result: Result{Layout: layout, Findings: make([]Finding, len(arrivals))}, microphone: microphone}
 	for i, a := range arrivals {
 		s := &layout.Speakers[i]
-		j.Findings[i] = Finding{Channel: s.Channel, Dead: !a.Heard && !measure.IsOff(*s), SNRDB: math.Round(a.SNRDB)}
+		j.Findings[i] = Finding{Channel: s.Channel, Dead: !a.Heard && !s.IsOff(), SNRDB: math.Round(a.SNRDB)}
 		if a.Heard && s.Role != spatial.Subwoofer {
 			j.heard = append(j.heard, heard{a, &j.Findings[i], s})
 		}
@@ -95,7 +94,7 @@ func Check(layout spatial.Layout, microphone spatial.Vec) error {
 	const nearestM = 0.1
 	mains := 0
 	for _, s := range layout.Speakers {
-		if s.Role == spatial.Subwoofer || measure.IsOff(s) {
+		if s.Role == spatial.Subwoofer || s.IsOff() {
 			continue
 		}
 		if !(s.Position.Sub(microphone).Len() >= nearestM) {

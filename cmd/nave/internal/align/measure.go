@@ -28,7 +28,7 @@ func Measure(
 	arrivals := make([]Arrival, len(speakers))
 	first := -1
 	for i, s := range speakers {
-		if measure.IsOff(s) {
+		if s.IsOff() {
 			continue
 		}
 		starting(s)

@@ -23,11 +23,24 @@ const maxSeconds = 120
 // Figure is a measured value. It is NaN, and null in JSON, if there is none.
 type Figure float64
 
-func (f Figure) known() bool { return !math.IsNaN(float64(f)) && !math.IsInf(float64(f), 0) }
+// Known reports whether the figure could be had.
+func (f Figure) Known() bool { return !math.IsNaN(float64(f)) && !math.IsInf(float64(f), 0) }
+
+// Mean leaves out the values that could not be had, and is NaN if that is all.
+func Mean[T ~float64](values []T) T {
+	var sum, count T
+	for _, v := range values {
+		if Figure(v).Known() {
+			sum += v
+			count++
+		}
+	}
+	return sum / count
+}
 
 // MarshalJSON writes the figure to four decimals, or null.
 func (f Figure) MarshalJSON() ([]byte, error) {
-	if !f.known() {
+	if !f.Known() {
 		return []byte("null"), nil
 	}
 	return json.Marshal(math.Round(float64(f)*1e4) / 1e4)
@@ -122,7 +135,7 @@ func OfFile(ctx context.Context, path string) (r *Report, warnings []string, err
 		}
 		name := fmt.Sprintf("channel %d", c+1)
 		switch energy := spectrum.Energy(x); {
-		case !Figure(energy).known():
+		case !Figure(energy).Known():
 			return nil, nil, fmt.Errorf("%s: %s has samples that are not finite numbers", path, name)
 		case energy == 0:
 			warnings = append(warnings, fmt.Sprintf("%s: %s is silent", path, name))
@@ -171,7 +184,7 @@ func OfRoom(ctx context.Context, room *rir.Room) (*Report, error) {
 		for i, v := range x {
 			sum[i] += v
 		}
-		if !Figure(spectrum.Energy(sum)).known() {
+		if !Figure(spectrum.Energy(sum)).Known() {
 			return nil, fmt.Errorf("%s: the walls do not add up to finite numbers", room.Name)
 		}
 		r.Channels = append(r.Channels, analyze(spatial.Wall(w).String(), x, room.Rate, 0))

@@ -76,7 +76,7 @@ func TestEachChannelOfAFileIsMeasuredFromItsOwnOnset(t *testing.T) {
 		near(t, "C80", b.C80, 10*math.Log10(1/lateShare(0.08)-1), 0.2)
 		near(t, "D50", b.D50, 1-lateShare(0.05), 0.02)
 	}
-	if r.SqrtVolumeMs.known() || r.Listener != nil || r.Channels[2].Bands[octave1kHz].T30.known() {
+	if r.SqrtVolumeMs.Known() || r.Listener != nil || r.Channels[2].Bands[octave1kHz].T30.Known() {
 		t.Error("a file has a volume or a listener, or silence has a decay time")
 	}
 }

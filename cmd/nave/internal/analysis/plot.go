@@ -107,7 +107,7 @@ func (r *Report) earlyPanel(c Channel, x []float32) *chart.Panel {
 	addLine(p, "", wave, chart.Blue)
 	low, high := p.Y.Min, p.Y.Max
 	mark := func(name string, ms Figure, colour color.Color, dashes ...vg.Length) {
-		if ms.known() {
+		if ms.Known() {
 			vertical := plotter.XYs{{X: float64(ms), Y: low}, {X: float64(ms), Y: high}}
 			addLine(p, fmt.Sprintf("%s, %.0f ms", name, ms), vertical, colour, dashes...)
 		}
@@ -139,7 +139,7 @@ func addFigures(p *chart.Panel, c Channel, name string, figure func(Band) Figure
 	dashes ...vg.Length) {
 	var points plotter.XYs
 	for _, b := range c.Bands {
-		if figure(b).known() {
+		if figure(b).Known() {
 			points = append(points, plotter.XY{X: b.Hz, Y: float64(figure(b))})
 		}
 	}

@@ -36,7 +36,7 @@ func (r *Report) Table() string {
 		for _, row := range rows {
 			fmt.Fprintf(&text, "  %-9s", row.label)
 			for _, b := range c.Bands {
-				if f := row.figure(b); f.known() {
+				if f := row.figure(b); f.Known() {
 					fmt.Fprintf(&text, " %7.*f", row.decimals, f)
 				} else {
 					fmt.Fprintf(&text, " %7s", "-")
@@ -57,10 +57,10 @@ func (r *Report) Table() string {
 // mixingTimes returns a channel's mixing time beside the one that the volume predicts.
 func (r *Report) mixingTimes(c Channel) string {
 	text := "no mixing time found"
-	if c.MixingMs.known() {
+	if c.MixingMs.Known() {
 		text = fmt.Sprintf("mixing time %.0f ms", c.MixingMs)
 	}
-	if r.SqrtVolumeMs.known() {
+	if r.SqrtVolumeMs.Known() {
 		text += fmt.Sprintf(" (√V gives %.0f ms)", r.SqrtVolumeMs)
 	}
 	return text

@@ -12,12 +12,17 @@ import (
 
 var errOvertaken = errors.New("the engine was rebuilt meanwhile, as for another sample rate; try again")
 
+// build makes an engine that plays for this editor.
+func (ed *Editor) build(s *scene.Scene, o engine.Options) (*engine.Engine, error) {
+	o.Live, o.Desk, o.OnError = true, true, ed.failed
+	return engine.New(s, o)
+}
+
 // start builds an engine for the show as change makes it, and hands the show over to it
 // inside changeover. It returns the engine before, or nil.
 func (ed *Editor) start(
 	o engine.Options, changeover func(swap func() error) error, change func(show) show,
 ) (old *engine.Engine, err error) {
-	o.Live, o.Desk, o.OnError = true, true, ed.failed
 	old = ed.engine.Load()
 	first := change(ed.now())
 	s := first.piece
@@ -27,7 +32,7 @@ func (ed *Editor) start(
 		s.Sources = nil
 		o.Cue, o.From = 0, time.Duration(first.progress.Seconds*float64(time.Second))
 	}
-	e, err := engine.New(s, o)
+	e, err := ed.build(s, o)
 	if err != nil {
 		return nil, err
 	}

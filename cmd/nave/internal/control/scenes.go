@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"path/filepath"
 
-	"github.com/nave/nave/engine"
 	"github.com/nave/nave/scene"
 	"github.com/nave/nave/spatial/layouts"
 )
@@ -100,9 +99,7 @@ func (sc Scenes) open(path string) error {
 		return err
 	}
 	s := d.Scene()
-	o := h.engineOptions()
-	o.Live, o.Desk, o.OnError = true, true, h.Editor.failed
-	e, err := engine.New(s, o)
+	e, err := h.Editor.build(s, h.engineOptions())
 	if err != nil {
 		return err
 	}

@@ -3,6 +3,7 @@ package fidelity
 import (
 	"math"
 
+	"github.com/nave/nave/cmd/nave/internal/analysis"
 	"github.com/nave/nave/internal/dsp"
 	"github.com/nave/nave/internal/dsp/spectrum"
 	"github.com/nave/nave/rir"
@@ -34,7 +35,7 @@ func centreErrors(timing scene.Timing, rendered, recorded []float32, room *rir.R
 		}
 	}
 	return Errors{
-		Timing: timing, T30Percent: mean(t30), EDTPercent: mean(edt), C80DB: mean(c80),
+		Timing: timing, T30Percent: analysis.Mean(t30), EDTPercent: analysis.Mean(edt), C80DB: analysis.Mean(c80),
 		RatioDB:     math.Abs(directRatioDB(rendered) - directRatioDB(recorded)),
 		Correlation: wallCorrelation(room),
 	}

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/nave/nave/cmd/nave/internal/analysis"
 )
 
 // Check is one difference from the recording, beside the least that is noticed.
@@ -83,7 +85,7 @@ func meanSize(values []float64) float64 {
 	for _, v := range values {
 		sizes = append(sizes, math.Abs(v))
 	}
-	return mean(sizes)
+	return analysis.Mean(sizes)
 }
 
 func levelErrorsDB(got, want Figures) []float64 {
@@ -92,7 +94,7 @@ func levelErrorsDB(got, want Figures) []float64 {
 }
 
 func c80ErrorDB(got, want Figures) float64 {
-	return mean(difference(c80Off).over(500, 1000, got, want))
+	return analysis.Mean(difference(c80Off).over(500, 1000, got, want))
 }
 
 // compare holds the seats against the recording. The just-noticeable differences
@@ -116,7 +118,7 @@ func compare(seatsMean Figures, seats []Figures, recorded Figures) []Check {
 		check("c80", "C80", "dB", c80ErrorDB(seatsMean, recorded), 1),
 		check("c80_worst", "C80 in the worst seat", "dB", worst(c80InSeats), 2.5),
 		check("direct_to_reverberant", "direct to reverberant", "dB", float64(seatsMean.RatioDB-recorded.RatioDB), 2),
-		check("lateral", "lateral share", "", mean(over(lateralOff, 125, 1000)), 0.05),
+		check("lateral", "lateral share", "", analysis.Mean(over(lateralOff, 125, 1000)), 0.05),
 		check("early_iacc", "early IACC", "", meanSize(over(earlyIACCOff, 500, 2000)), 0.075),
 		check("late_iacc", "late IACC", "", meanSize(over(lateIACCOff, 500, 2000)), 0.075),
 	}

@@ -142,18 +142,6 @@ func directRatioDB(x []float32) float64 {
 	return spectrum.Decibels(spectrum.Energy(x[:split]) / spectrum.Energy(x[split:]))
 }
 
-// mean leaves out the values that could not be had, and is NaN if that is all.
-func mean(values []float64) float64 {
-	var sum, count float64
-	for _, v := range values {
-		if isFinite(v) {
-			sum += v
-			count++
-		}
-	}
-	return sum / count
-}
-
 func (f *Figures) all() []*Figure {
 	all := []*Figure{&f.RatioDB}
 	for i := range f.Octaves {
@@ -171,7 +159,7 @@ func meanOf(seats []Figures) Figures {
 		for s := range seats {
 			values = append(values, float64(*seats[s].all()[i]))
 		}
-		*figure = Figure(mean(values))
+		*figure = Figure(analysis.Mean(values))
 	}
 	return result
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nave/nave/cmd/nave/internal/analysis"
 	"github.com/nave/nave/internal/format/chart"
 	"github.com/nave/nave/spatial"
 )
@@ -17,8 +18,12 @@ func (r *Report) Plot(w io.Writer) error {
 	for _, s := range r.layout.Speakers {
 		speakers = append(speakers, s.Position)
 	}
-	earlyErrorDB := func(got, want Figures) float64 { return mean(difference(earlyOff).over(500, 4000, got, want)) }
-	edtErrorPercent := func(got, want Figures) float64 { return mean(difference(edtOff).over(500, 1000, got, want)) }
+	earlyErrorDB := func(got, want Figures) float64 {
+		return analysis.Mean(difference(earlyOff).over(500, 4000, got, want))
+	}
+	edtErrorPercent := func(got, want Figures) float64 {
+		return analysis.Mean(difference(edtOff).over(500, 1000, got, want))
+	}
 	var rows [][]*chart.Panel
 	for _, run := range r.Runs {
 		if run.Timing != r.Runs[0].Timing {

@@ -34,9 +34,6 @@ func NewSweeper(player Player, speakers []spatial.Speaker, microphones int, conf
 	return &Sweeper{Config: config, Speakers: speakers, Microphones: microphones, player: player, signal: signal}, err
 }
 
-// IsOff reports whether the layout switches a loudspeaker off, so that it is not swept.
-func IsOff(s spatial.Speaker) bool { return math.IsInf(s.GainDB, -1) }
-
 // SweepSteadily repeats the sweep on an output until the server drops nothing during it, or two takes
 // agree. read makes a result of each microphone's recording, which is as if the layout had no trim.
 func SweepSteadily[T any](

@@ -28,7 +28,7 @@ type run struct {
 func (r *run) measureAll(ctx context.Context) error {
 	var outputs []int
 	for output, s := range r.Layout.Speakers {
-		if !measure.IsOff(s) {
+		if !s.IsOff() {
 			outputs = append(outputs, output)
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/nave/nave/cmd/nave/internal/analysis"
 	"github.com/nave/nave/engine"
 	"github.com/nave/nave/internal/sys/workers"
 	"github.com/nave/nave/measurements"
@@ -181,7 +182,7 @@ func meanOf(seats []churchOctaves, octave int, heard condition) Figures {
 		f := heard(seat[octave])
 		t30, edt, c80, level = append(t30, f.T30), append(edt, f.EDT), append(c80, f.C80), append(level, f.LevelDB)
 	}
-	return Figures{mean(t30), mean(edt), mean(c80), mean(level)}
+	return Figures{analysis.Mean(t30), analysis.Mean(edt), analysis.Mean(c80), analysis.Mean(level)}
 }
 
 // off returns an octave's differences from the free field.
@@ -207,14 +208,14 @@ func errorsOf(octaves churchOctaves, heard condition) Errors {
 			e.EDTPercent = worse(e.EDTPercent, off.EDTPercent)
 		}
 	}
-	e.LevelDB = mean(levels)
+	e.LevelDB = analysis.Mean(levels)
 	return e
 }
 
 func size(f Figure) Figure { return Figure(math.Abs(float64(f))) }
 
 func worse(a, b Figure) Figure {
-	if !isKnown(a) || size(b) > size(a) {
+	if !a.Known() || size(b) > size(a) {
 		return b
 	}
 	return a

@@ -94,30 +94,18 @@ func levelDB(x []float32, rate int, hz float64) Figure {
 
 func firstKnown(values ...float64) Figure {
 	for _, v := range values {
-		if isKnown(Figure(v)) {
+		if Figure(v).Known() {
 			return Figure(v)
 		}
 	}
 	return unknown()
 }
 
-func known(figures []Figure) []Figure {
-	return slices.DeleteFunc(slices.Clone(figures), func(f Figure) bool { return !isKnown(f) })
-}
-
-// median and mean leave out the figures that could not be had, and are NaN if that is all.
+// median leaves out the figures that could not be had, and is NaN if that is all.
 func median(figures []Figure) Figure {
-	figures = known(figures)
+	figures = slices.DeleteFunc(slices.Clone(figures), func(f Figure) bool { return !f.Known() })
 	if len(figures) == 0 {
 		return unknown()
 	}
 	return spectrum.Median(figures)
-}
-
-func mean(figures []Figure) (sum Figure) {
-	figures = known(figures)
-	for _, f := range figures {
-		sum += f
-	}
-	return sum / Figure(len(figures))
 }

@@ -59,7 +59,7 @@ func newOctavePanel(title, unit string) octavePanel {
 func (p octavePanel) curve(name string, c color.Color, of func(octave int) Figure) {
 	var points plotter.XYs
 	for i := range octavesHz {
-		if f := of(i); isKnown(f) {
+		if f := of(i); f.Known() {
 			points = append(points, plotter.XY{X: float64(i), Y: float64(f)})
 		}
 	}

@@ -24,8 +24,6 @@ type Figure = analysis.Figure
 
 func unknown() Figure { return Figure(math.NaN()) }
 
-func isKnown(f Figure) bool { return !math.IsNaN(float64(f)) && !math.IsInf(float64(f), 0) }
-
 // Report is the figures of a venue, and the verdict on them.
 type Report struct {
 	Venue string `json:"venue"`

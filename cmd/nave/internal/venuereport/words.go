@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 	"text/tabwriter"
+
+	"github.com/nave/nave/cmd/nave/internal/analysis"
 )
 
 // check is one of the Errors, beside the least that a listener notices by ISO 3382-1.
@@ -36,7 +38,7 @@ func (e Errors) noticed() (labels []string) {
 func (e Errors) inWords() string {
 	var sizes, unmeasured []string
 	for _, c := range checks {
-		if isKnown(c.of(e)) {
+		if c.of(e).Known() {
 			sizes = append(sizes, fmt.Sprintf("%.1f%s in %s", size(c.of(e)), c.unit, c.label))
 		} else {
 			unmeasured = append(unmeasured, c.label)
@@ -116,7 +118,7 @@ func (r *Report) hallInWords() string {
 			longest = o
 		}
 	}
-	level := mean(levels)
+	level := analysis.Mean(levels)
 	if !(level > inaudibleDB) {
 		return "This hall adds next to no reverberation at 500 Hz and 1 kHz."
 	}
@@ -126,11 +128,11 @@ func (r *Report) hallInWords() string {
 	}
 	text := fmt.Sprintf("In the seats, a loudspeaker's reverberation is %.1f dB %s its direct sound.",
 		size(level), side)
-	if !isKnown(mean(decays)) {
+	if !analysis.Mean(decays).Known() {
 		return "This hall's decay could not be measured. " + text
 	}
 	return fmt.Sprintf("This hall rings for %.2f s at 500 Hz and 1 kHz, and longest at %s, for %.2f s. ",
-		mean(decays), hertz(longest.Hz), longest.DecayS) + text
+		analysis.Mean(decays), hertz(longest.Hz), longest.DecayS) + text
 }
 
 // Table returns the report as text, which ends with the verdict.
@@ -148,7 +150,7 @@ func (r *Report) Table() string {
 	row := func(label, kind, format string, of func(octave int) Figure) {
 		fmt.Fprintf(table, "\n%s\t%s", label, kind)
 		for i := range octavesHz {
-			if f := of(i); isKnown(f) {
+			if f := of(i); f.Known() {
 				fmt.Fprintf(table, "\t"+format, f)
 			} else {
 				fmt.Fprint(table, "\t     -")
