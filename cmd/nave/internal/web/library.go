@@ -38,15 +38,9 @@ type roomEntry struct {
 	Download int64  `json:"download"` // bytes; 0 if the room is here
 }
 
-func (s *Server) library(*http.Request) (library, error) {
-	l := library{
-		Rooms:   []roomEntry{{Title: "Simulated church", Credit: "Built in"}},
-		Files:   []string{},
-		Formats: rir.Formats(),
-		Scenes:  []string{},
-		Layouts: []string{},
-		Venues:  []string{},
-	}
+// commonRooms returns those that any scene can use.
+func commonRooms() []roomEntry {
+	rooms := []roomEntry{{Title: "Simulated church", Credit: "Built in"}}
 	installed := measurements.Installed()
 	for _, e := range measurements.Catalogue() {
 		entry := roomEntry{e.Name, e.Title, e.Credit + " · " + e.Licence, e.Bytes()}
@@ -54,10 +48,32 @@ func (s *Server) library(*http.Request) (library, error) {
 			entry.Download = 0
 			installed = slices.Delete(installed, i, i+1)
 		}
-		l.Rooms = append(l.Rooms, entry)
+		rooms = append(rooms, entry)
 	}
 	for _, name := range installed {
-		l.Rooms = append(l.Rooms, roomEntry{Use: name, Title: name, Credit: "In your folder of rooms"})
+		rooms = append(rooms, roomEntry{Use: name, Title: name, Credit: "In your folder of rooms"})
+	}
+	return rooms
+}
+
+// offersRoom looks through the scene's folder only for a room that is not a common one.
+func (s *Server) offersRoom(use string) bool {
+	named := func(e roomEntry) bool { return e.Use == use }
+	if slices.ContainsFunc(commonRooms(), named) {
+		return true
+	}
+	l, _ := s.library(nil)
+	return slices.ContainsFunc(l.Rooms, named)
+}
+
+func (s *Server) library(*http.Request) (library, error) {
+	l := library{
+		Rooms:   commonRooms(),
+		Files:   []string{},
+		Formats: rir.Formats(),
+		Scenes:  []string{},
+		Layouts: []string{},
+		Venues:  []string{},
 	}
 	current, _ := s.hub.Scene()
 	dir := filepath.Clean(current.Dir)

@@ -5,7 +5,6 @@ import (
 	"math"
 	"net/http"
 	"os"
-	"slices"
 	"sync"
 	"time"
 
@@ -36,9 +35,7 @@ type roomVersion struct {
 func (s *Server) roomFacts(r *http.Request) (roomFacts, error) {
 	use := r.URL.Query().Get("use")
 	current, _ := s.hub.Scene()
-	library, _ := s.library(r)
-	i := slices.IndexFunc(library.Rooms, func(e roomEntry) bool { return e.Use == use })
-	if i < 0 && use != current.Room.Use {
+	if use != current.Room.Use && !s.offersRoom(use) {
 		return roomFacts{}, fmt.Errorf("the library has no room %.60q", use)
 	}
 	path, err := measurements.Locate(use, current.Dir)
