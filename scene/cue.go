@@ -25,7 +25,7 @@ const (
 )
 
 // Cue is one [[cue]] table. In this package a cue's number is its place, from 1, and 0
-// stands for the scene before its first cue. CallNumber is what the operator calls it.
+// stands for the scene before its first cue. Numbering is what the operator calls it.
 type Cue struct {
 	// ID is to a cue what Source.ID is to a source. InsertCue gives it.
 	ID    int
@@ -77,17 +77,19 @@ func (s *Scene) CueNumber(id int) int {
 	return 1 + slices.IndexFunc(s.Cues, func(c Cue) bool { return c.ID == id })
 }
 
-// FindCue returns the number of the cue that has a name, or else that CallNumber.
-// Once any cue has a Number, the CallNumber goes before the name.
+// FindCue returns the number of the cue that has a name, or else is called so in the Numbering.
+// Once any cue has a Number, the Numbering goes before the names.
 func (s *Scene) FindCue(reference string) (number int, err error) {
-	if called, err := strconv.ParseFloat(reference, 64); err == nil && s.NumbersCues() && s.CueCalled(called) > 0 {
-		return s.CueCalled(called), nil
+	numbering := s.Numbering()
+	called, err := strconv.ParseFloat(reference, 64)
+	if place := numbering.PlaceOf(called); err == nil && numbering.HasOwn() && place > 0 {
+		return place, nil
 	}
 	names := make([]string, len(s.Cues))
 	for i := range s.Cues {
 		names[i] = s.Cues[i].Name
 	}
-	index, err := find("cue", reference, names, func(n int) int { return s.CueCalled(float64(n)) - 1 })
+	index, err := find("cue", reference, names, func(n int) int { return numbering.PlaceOf(float64(n)) - 1 })
 	if err != nil {
 		return 0, err
 	}
@@ -95,13 +97,7 @@ func (s *Scene) FindCue(reference string) (number int, err error) {
 }
 
 // CueLabel names a cue for messages: cue 2 ("Kyrie").
-func (s *Scene) CueLabel(number int) string {
-	label := "cue " + formatNumber(s.CallNumber(number))
-	if number < 1 || number > len(s.Cues) || s.Cues[number-1].Name == "" {
-		return label
-	}
-	return fmt.Sprintf("%s (%.60q)", label, s.Cues[number-1].Name)
-}
+func (s *Scene) CueLabel(number int) string { return s.Numbering().label(number) }
 
 // AtCue returns the state at a cue: the scene with the cues up to that one applied
 // in order. The state has no cues of its own. It is an error if there is no such
@@ -214,7 +210,7 @@ func (s *Scene) checkCues() (number int, err error) {
 			return i + 1, fmt.Errorf("%s: %w", s.CueLabel(i+1), err)
 		}
 	}
-	return s.checkCueNumbers()
+	return s.Numbering().check()
 }
 
 // DropStraySettings takes out of the cues what they set, start and stop of sources and groups that are gone.

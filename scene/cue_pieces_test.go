@@ -69,11 +69,11 @@ func TestACueIsFoundByItsNumberOnceAnyHasOne(t *testing.T) {
 			t.Errorf("%q finds the cue in place %d, want %d", reference, got, want)
 		}
 	}
-	if got := s.CueCalled(float64(float32(1.1))); got != 2 {
+	if got := s.Numbering().PlaceOf(float64(float32(1.1))); got != 2 {
 		t.Errorf("1.1, as OSC sends it, finds place %d", got)
 	}
 	for after, want := range []float64{0.5, 1.01, 1.5, 3, 5} {
-		if got := s.FreeCueNumber(after); got != want {
+		if got := s.Numbering().FreeAfter(after); got != want {
 			t.Errorf("a cue after place %d would be %g, want %g", after, got, want)
 		}
 	}

@@ -142,7 +142,7 @@ func anyEdit(t *rapid.T, s *scene.Scene) {
 	case kind == 13:
 		i := pick(len(s.Cues))
 		cue, when := &s.Cues[i], pick(4)
-		cue.Number = scene.Some(s.FreeCueNumber(i))
+		cue.Number = scene.Some(s.Numbering().FreeAfter(i))
 		cue.Curve = []scene.Curve{"", scene.EvenInDB, scene.RaisedCosine}[pick(3)]
 		cue.At, cue.AfterS = scene.Optional[float64]{Set: when == 1}, scene.Optional[float64]{Set: when == 2}
 		cue.AfterEnd = when == 3

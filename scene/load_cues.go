@@ -71,7 +71,7 @@ func (l *loader) readCues(v *tomlfile.Value) error {
 func (l *loader) warnOfCues(tables []*tomlfile.Table) {
 	s := l.scene
 	for i := range s.Cues {
-		if misleading := s.misleadingNumber(i + 1); misleading != "" {
+		if misleading := s.Numbering().misleading(i + 1); misleading != "" {
 			l.warnings = append(l.warnings, tables[i].Errorf("%s", misleading).Error())
 			break
 		}

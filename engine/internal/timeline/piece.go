@@ -65,7 +65,7 @@ func (p *Piece) With(s *scene.Scene) (*Piece, error) {
 	case p != nil && p.holdsFor(s):
 		return &Piece{s, p.named, p.results, p.events}, nil
 	}
-	if s.NumbersCues() {
+	if s.Numbering().HasOwn() {
 		if err := s.Validate(); err != nil { // two may have one number
 			return nil, err
 		}

@@ -89,7 +89,7 @@ func TestANumberedListKeepsItsNumbers(t *testing.T) {
 	hub := playPieces(t, threePieces)
 	numbers := func() (all []float64) {
 		for i := range now(hub).Cues {
-			all = append(all, now(hub).CallNumber(i+1))
+			all = append(all, now(hub).Numbering().Of(i+1))
 		}
 		return all
 	}

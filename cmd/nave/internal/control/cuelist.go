@@ -34,10 +34,10 @@ func (l CueList) StoreAs(cue scene.Cue) error {
 func (l CueList) StoreAt(called float64) error {
 	return l.store(func(piece *scene.Scene, _ int) (int, error) {
 		count := len(piece.Cues)
-		if number := piece.CueCalled(called); number > 0 {
+		if number := piece.Numbering().PlaceOf(called); number > 0 {
 			return number, nil
 		}
-		if called != piece.FreeCueNumber(count) {
+		if called != piece.Numbering().FreeAfter(count) {
 			return 0, fmt.Errorf("there is no cue %g: the scene has %d", called, count)
 		}
 		insertCue(piece, count, scene.Cue{})
@@ -48,10 +48,11 @@ func (l CueList) StoreAt(called float64) error {
 // insertCue leaves the other cues their numbers, if the list or the cue has any.
 func insertCue(piece *scene.Scene, index int, cue scene.Cue) {
 	cue.Name = cmp.Or(cue.Name, freeCueName(piece))
+	differsFromPlace := cue.Number.Set && (index < len(piece.Cues) || cue.Number.Value != float64(index+1))
 	switch {
-	case piece.NumbersCues() || cue.Number.Set && (index < len(piece.Cues) || cue.Number.Value != float64(index+1)):
-		piece.FixCueNumbers()
-		cue.Number = scene.Some(cue.Number.Or(piece.FreeCueNumber(index)))
+	case piece.Numbering().HasOwn() || differsFromPlace:
+		piece.Cues = piece.Numbering().Fixed()
+		cue.Number = scene.Some(cue.Number.Or(piece.Numbering().FreeAfter(index)))
 	default:
 		cue.Number = scene.Optional[float64]{} // its place says it
 	}
@@ -121,7 +122,7 @@ func (l CueList) Change(id int, change func(*scene.Cue)) error {
 // Renumber gives a cue a number. The others keep theirs.
 func (l CueList) Renumber(id int, number float64) error {
 	return l.edit(id, func(s *scene.Scene, i int) error {
-		s.FixCueNumbers()
+		s.Cues = s.Numbering().Fixed()
 		s.Cues[i].Number = scene.Some(number)
 		return nil
 	})
@@ -161,8 +162,8 @@ func (l CueList) Delete(id int) error {
 }
 
 func takeCue(s *scene.Scene, index int) scene.Cue {
-	if s.NumbersCues() {
-		s.FixCueNumbers()
+	if s.Numbering().HasOwn() {
+		s.Cues = s.Numbering().Fixed()
 	}
 	cue := s.Cues[index]
 	s.Cues = slices.Delete(s.Cues, index, index+1)

@@ -80,7 +80,7 @@ func (h *Hub) Desk() Desk {
 		Timed:        timed,
 		TimedS:       timedS,
 		ChangedWords: ed.changed.words,
-		FreeNumber:   now.piece.FreeCueNumber(now.cue),
+		FreeNumber:   now.piece.Numbering().FreeAfter(now.cue),
 		StopsLeftS:   stops,
 		Panicked:     progress.Panicked(),
 		UndoWords:    lastWords(ed.history.done),

@@ -168,7 +168,7 @@ func (s *step) undoneWords() string {
 		cue, edited := &before.Cues[i], after.CueNumber(before.Cues[i].ID)
 		if edited > 0 && !cue.Equal(&after.Cues[edited-1]) && len(before.Cues) == len(after.Cues) {
 			back := cmp.Or(shortList(CueWords(before, cue), "; "), "nothing")
-			return fmt.Sprintf("undid %s, and cue %g is again “%s”", s.label, before.CallNumber(i+1), back)
+			return fmt.Sprintf("undid %s, and cue %g is again “%s”", s.label, before.Numbering().Of(i+1), back)
 		}
 	}
 	return "undid " + s.label

@@ -41,7 +41,7 @@ func addCueMethods(methods map[string]method, hub *control.Hub) {
 	maps.Copy(methods, map[string]method{
 		"/nave/cue": {get: func(s *scene.Scene, _ int) []osc.Arg { return cueArgs(s, hub.Desk().Cue) }},
 		"/nave/cue/number": {
-			get: func(s *scene.Scene, _ int) []osc.Arg { return floats(s.CallNumber(hub.Desk().Cue)) },
+			get: func(s *scene.Scene, _ int) []osc.Arg { return floats(s.Numbering().Of(hub.Desk().Cue)) },
 		},
 		"/nave/cue/standby": {
 			get:     func(s *scene.Scene, _ int) []osc.Arg { return cueArgs(s, hub.Desk().Standby) },
@@ -73,7 +73,7 @@ func findCue(c call) (number int, err error) {
 		return number, err
 	}
 	called, err := calledNumber(c.args)
-	number = c.scene.CueCalled(called)
+	number = c.scene.Numbering().PlaceOf(called)
 	if err == nil && number == 0 {
 		err = fmt.Errorf("there is no cue %g: the scene has %d", float32(called), len(c.scene.Cues))
 	}

@@ -38,7 +38,7 @@ func cueStatesOf(s *scene.Scene) []cueState {
 		states[i] = cueState{
 			ID:       cue.ID,
 			Name:     cue.Name,
-			Number:   s.CallNumber(i + 1),
+			Number:   s.Numbering().Of(i + 1),
 			AtS:      orNull(cue.At),
 			AfterS:   orNull(cue.AfterS),
 			AfterEnd: cue.AfterEnd,
